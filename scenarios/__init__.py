@@ -1,0 +1,1 @@
+"""Scenarios in, results out: the schema, the readers, the Mesa model and its year loop, and experiments."""
