@@ -1,0 +1,52 @@
+"""Timing, peak memory and the printed line that every benchmark shares."""
+
+import contextlib
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Mapping
+
+import psutil
+
+
+def seconds(work: Callable[[], object], repeats: int = 5) -> float:
+    """Return the median time of `work`, after one call that compiles and warms it."""
+    work()
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return statistics.median(times)
+
+
+def process(*arguments: str, environment: Mapping[str, str] | None = None) -> tuple[float, float]:
+    """Run Python with `arguments` in an empty folder; return seconds, and peak GB summed over its processes."""
+    with tempfile.TemporaryDirectory() as folder:
+        start, peak = time.perf_counter(), 0
+        child = psutil.Popen([sys.executable, *arguments], cwd=folder, env=environment, stdout=subprocess.DEVNULL)
+        while child.poll() is None:
+            with contextlib.suppress(psutil.Error):
+                peak = max(peak, sum(p.memory_info().rss for p in [child, *child.children(recursive=True)]))
+            with contextlib.suppress(psutil.TimeoutExpired):
+                child.wait(0.1)
+        if child.returncode:
+            raise RuntimeError(f"{arguments} ended with exit code {child.returncode}")
+        return time.perf_counter() - start, peak / 1e9
+
+
+def command(*arguments: str) -> tuple[float, float]:
+    """Run a quotasim command; return its seconds and peak GB."""
+    return process("-m", "quotasim", *arguments)
+
+
+def show(what: str, value: float, unit: str, at_most: float | None = None, at_least: float | None = None) -> None:
+    """Print a measured figure beside its target."""
+    verdict = ""
+    if at_most is not None:
+        verdict = f"target at most {at_most:g}: {'met' if value <= at_most else 'MISSED'}"
+    if at_least is not None:
+        verdict = f"target at least {at_least:g}: {'met' if value >= at_least else 'MISSED'}"
+    print(f"{what:<68}{value:>10.4g} {unit:<6}{verdict}", flush=True)
