@@ -1,0 +1,24 @@
+"""The one reader and writer of tables: CSV files and workbooks, as people save them."""
+
+from .names import escape, fold, unescape
+from .options import UNSTATED, ReadOptions
+from .reading import read_table
+from .table import Table
+from .text import read_text
+from .workbook import is_workbook, sheet_names
+from .writing import write_csv, write_workbook
+
+__all__ = [
+    "UNSTATED",
+    "ReadOptions",
+    "Table",
+    "escape",
+    "fold",
+    "is_workbook",
+    "read_table",
+    "read_text",
+    "sheet_names",
+    "unescape",
+    "write_csv",
+    "write_workbook",
+]
