@@ -101,7 +101,9 @@ def _fitted(source: str, rows: Iterable[tuple[int, list[str]]], headings: list[s
                 if len(row) > width
                 else "Give empty cells their separators too, or remove the line if it is a note."
             )
-            problems.append(f"{source}, line {line}: {len(row)} values, but the header has {named} columns. {mend}")
+            problems.append(
+                f"{source}, line {line}: the header has {named} columns but this row has {len(row)}. {mend}"
+            )
             if len(problems) >= MOST_SHOWN:
                 break
     problems.raise_any()

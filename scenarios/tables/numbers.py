@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-BLANKS = ("", "na", "n/a", "#n/a", "nan", "null", "<na>")
+BLANKS = ("", "na", "n/a", "null", "<na>")
 _EXPONENT = r"([eE][+-]?[0-9]+)?"
 _PLAIN = rf"^[+-]?([0-9]+\.?[0-9]*|\.[0-9]+){_EXPONENT}$"
 

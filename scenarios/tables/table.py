@@ -38,6 +38,10 @@ class Table:
         """Return a column's heading as the file spells it."""
         return tidy(self._grid.headings[self._places[column]])
 
+    def row(self, row: int) -> list[str]:
+        """Return a row's cells as the file spells them."""
+        return [self._cells(column)[row].as_py() for column in self.columns]
+
     def require(self, *columns: str) -> None:
         """Refuse the table unless it has all of `columns`."""
         others = [column for column in self.columns if column not in columns]

@@ -19,7 +19,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_OTHER_CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "cp932", "cp936", "cp949", "mac_roman"]
+_OTHER_CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "cp932", "cp936", "mac_roman"]
 
 
 def first_bytes(path: Path, count: int, most: int = MOST_BYTES) -> bytes:
@@ -87,6 +87,12 @@ def _code_page(path: Path, sample: bytes) -> str:
     words = re.findall(rb'[^,;\t"\r\n]*', sample)
     words = list(dict.fromkeys(word for word in words if not word.isascii()))[:200]
     text = b" ".join(words)[:20_000]
+    broken = [word for word in words if "\ufffd" in word.decode("utf-8", "replace")]
+    if len(broken) <= len(words) / 2 and any(re.search(rb"\xc3[\x80-\xbf]", word) for word in words):
+        raise InputError(
+            f"{path.name} mixes UTF-8 with another encoding, in cells such as {b''.join(broken[:1])[:40]!r}. "
+            "Retype them, and save the file as UTF-8."
+        )
     encoding = "cp1252"
     # Detection is unreliable on a few names, so it is asked only when the text can't be Western European.
     if re.search(rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]", text):
