@@ -1,0 +1,60 @@
+"""The arrays that describe stocks of every kind.
+
+A stock is a run of *cells*: one for a Fox or static stock, one for each sex and age of an age-structured stock, and
+one for each area and age of a seasonal stock. Cells hold thousands of fish and weights are kilograms, so their product
+is tonnes. A Fox or static cell holds tonnes, and weighs 1.
+
+A *pattern* spreads fishing over the cells of one stock: it is a selectivity, confined to the area fished. The
+*pressure* on a pattern is catchability times effort, summed over all who fish with it, so that a cell's fishing
+mortality is the sum over patterns of pressure times selectivity (IAM supplement, B.2).
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+Records = np.ndarray
+
+MODELS = ("fox", "age", "seasonal", "static")
+FOX, AGE, SEASONAL, STATIC = range(4)
+
+RECRUITMENTS = ("constant", "beverton_holt", "hockey_stick")
+CONSTANT, BEVERTON_HOLT, HOCKEY_STICK = range(3)
+
+# What a unit of pressure yields: tonnes landed, tonnes discarded at age, landings weighted by their size's price over
+# the stock's price, and the coefficient of variation of one vessel's catch.
+LANDED, DISCARDED, VALUED, SPREAD = range(4)
+
+
+def record(whole: str = "", real: str = "", flags: str = "") -> np.dtype:
+    """Return the type of a row with the named whole, real and true-or-false fields."""
+    kinds = ((whole, "i8"), (real, "f8"), (flags, "?"))
+    return np.dtype([(name, kind) for names, kind in kinds for name in names.split()], align=True)
+
+
+STOCK = record(
+    whole="model first_cell end_cell first_age ages first_pattern end_pattern recruitment",
+    real="growth_rate carrying_capacity recruits unfished_ssb steepness breakpoint recruitment_sd recruitment_shift "
+    "migration catch_cv",
+    flags="plus_group",
+)
+
+# Mortalities are rates a year. `recruit_share` is the cell's share of the stock's recruits, and is zero past the
+# first age.
+CELL = record(real="natural_mortality other_mortality maturity recruit_share", flags="in_fbar")
+
+# Of one fish in the sea, or for each fish caught. Seasonal stocks grow, so there is a row for each season.
+WEIGHT = record(real="stock landed discarded valued")
+
+
+class Biology(NamedTuple):
+    """What does not change as stocks are fished."""
+
+    stocks: Records  # (stock,) of STOCK
+    cells: Records  # (cell,) of CELL
+    weights: Records  # (season, cell) of WEIGHT
+    selectivity: Floats  # (pattern, cell within its stock)

@@ -1,0 +1,62 @@
+"""Where a stock settles under constant fishing, and what a given fishing mortality lands.
+
+`mortality` is F by (season, cell). Like every array here, it holds the cells of one stock alone.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+from numba import njit
+
+from . import age, season
+from .biology import AGE, FOX, SEASONAL, Floats, Records
+from .recruitment import steady_recruits
+
+
+@njit(cache=True)
+def landings(stock: Any, cells: Records, weights: Records, numbers: Floats, mortality: Floats, part: Floats) -> float:
+    """Return the tonnes that `part` of the mortality lands in a year that starts with `numbers` (IAM, B.9)."""
+    numbers, exposed, landed = numbers.copy(), np.empty(len(cells)), 0.0
+    for t in range(len(mortality)):
+        season.exposure(stock, cells, numbers, mortality[t], len(mortality), exposed)
+        for cell in range(len(cells)):
+            landed += part[t, cell] * exposed[cell] * weights[t, cell]["landed"]
+        season.survive(stock, cells, numbers, mortality[t], len(mortality))
+    return landed
+
+
+@njit(cache=True)
+def per_recruit(stock: Any, cells: Records, mortality: Floats) -> Floats:
+    """Return January's numbers in an age-structured or seasonal stock that has had one recruit every year."""
+    numbers, ages = np.zeros(len(cells)), stock["ages"]
+    if stock["model"] == SEASONAL:  # Fish move between areas, so follow them for a lifetime.
+        for _ in range(ages):
+            for t in range(len(mortality)):
+                season.survive(stock, cells, numbers, mortality[t], len(mortality))
+            age.grow_older(numbers, ages, False)
+            for cell in range(len(cells)):
+                numbers[cell] += cells[cell]["recruit_share"]
+        return numbers
+    arriving = 0.0
+    for cell in range(len(cells)):
+        survival = math.exp(-cells[cell]["natural_mortality"] - mortality[:, cell].sum())
+        numbers[cell] = cells[cell]["recruit_share"] if cell % ages == 0 else arriving
+        arriving = numbers[cell] * survival
+        if stock["plus_group"] and cell % ages == ages - 1:
+            numbers[cell] /= max(1.0 - survival, 1e-12)
+    return numbers
+
+
+@njit(cache=True)
+def steady_numbers(stock: Any, cells: Records, weights: Records, numbers: Floats, mortality: Floats) -> Floats:
+    """Return January's numbers at equilibrium. Fox gives K exp(-F / r); a static stock keeps its `numbers`."""
+    if stock["model"] == AGE or stock["model"] == SEASONAL:
+        cohort, ssb = per_recruit(stock, cells, mortality), 0.0
+        for cell in range(len(cells)):
+            ssb += cohort[cell] * weights[0, cell]["stock"] * cells[cell]["maturity"]
+        return cohort * steady_recruits(stock, ssb)
+    steady = numbers.copy()
+    if stock["model"] == FOX:
+        steady[0] = stock["carrying_capacity"] * math.exp(-mortality.sum() / stock["growth_rate"])
+    return steady
