@@ -1,0 +1,37 @@
+"""Fish prices that respond to landings, and indices of them (Briton et al. 2023)."""
+
+import math
+
+import numpy as np
+
+from ..stocks.biology import Floats
+from .settings import PriceSettings
+
+
+class FishPrices:
+    """Each stock's price as a multiple of its base price: the one last paid, and the one that vessels expect."""
+
+    def __init__(self, flexibility: Floats, base_landings: Floats) -> None:
+        self.flexibility = flexibility  # (stock whose price moves, stock landed)
+        self.base_landings = base_landings
+        self.paid = np.ones(len(base_landings))
+        self.expected = np.ones(len(base_landings))
+
+    def respond(self, landings: Floats, settings: PriceSettings) -> None:
+        """Set ln(p / p0) = sum of flexibility x ln(L / L0). A stock with no base landings moves no price."""
+        ratio = np.divide(landings, self.base_landings, out=np.ones_like(landings), where=self.base_landings > 0)
+        bounded = np.minimum(np.maximum(ratio, 1.0 / settings.bound), settings.bound)
+        self.paid = np.exp(self.flexibility @ np.log(bounded))
+        self.expected = self.paid + settings.smoothing * (self.expected - self.paid)
+
+
+def price_indices(
+    prices: Floats, landings: Floats, base_prices: Floats, base_landings: Floats
+) -> tuple[float, float, float]:
+    """Return the Laspeyres, Paasche and Fisher indices. Where one basket is empty, the other stands in for it."""
+    old, new = base_prices @ base_landings, base_prices @ landings
+    laspeyres = prices @ base_landings / old if old > 0 else None
+    paasche = prices @ landings / new if new > 0 else None
+    laspeyres = float(laspeyres if laspeyres is not None else paasche if paasche is not None else 1.0)
+    paasche = float(paasche if paasche is not None else laspeyres)
+    return laspeyres, paasche, math.sqrt(laspeyres * paasche)

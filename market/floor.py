@@ -1,0 +1,53 @@
+"""A trading floor: those who may trade with each other, as the auctioneer sees them."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from ..stocks.biology import Flags, Floats, Ints
+
+# Demand jumps when a vessel ties up (B.14). The auctioneer smooths each jump over a `temperature`, a share of a day's
+# revenue, and cools it in stages. Trades and fishing follow the plans made at the last and coldest.
+TEMPERATURES = (0.1, 0.03, 0.009, 0.0027, 8.1e-4, 2.43e-4, 1e-4)
+COLDEST = TEMPERATURES[-1]
+
+
+class Demand(Protocol):
+    """What vessels tell the market. Quantities are tonnes for the rest of the year."""
+
+    @property
+    def jumps(self) -> bool:
+        """Whether demand depends on the temperature."""
+        ...
+
+    def total(self, prices: Floats, temperature: float) -> tuple[Floats, Floats]:
+        """Return the quota wanted (quota,), and its slope (quota, price)."""
+        ...
+
+    def orders(self, prices: Floats, wanted: Floats, priority: Floats) -> None:
+        """Fill each vessel's row of `wanted` (vessel, quota), and of `priority` with its profit a day."""
+        ...
+
+
+@dataclass
+class Floor:
+    """The lease markets of one group of vessels. Arrays have an entry for each quota, but for `vessels`."""
+
+    name: str
+    vessels: Ints
+    demand: Demand
+    investors: Floats  # quota that investors still offer here
+    supply: Floats
+    cap: Floats
+    fish_price: Floats
+    prices: Floats  # where the search starts, and then where it ended
+    calls: int = 0
+    scale: Floats | None = None  # tonnes against which excess demand is measured; set by the first search
+
+    def cleared(self, prices: Floats, demand: Floats, tolerance: float) -> Flags:
+        """Return for each quota whether demand equals supply, or is less at price zero, or more at the cap."""
+        assert self.scale is not None
+        allowed = tolerance * np.maximum(self.supply, 1e-3 * self.scale)
+        excess = demand - self.supply
+        return ((excess <= allowed) | (prices >= self.cap)) & ((excess >= -allowed) | (prices <= 0.0))

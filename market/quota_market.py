@@ -1,0 +1,84 @@
+"""The agent that finds lease prices and makes the trades."""
+
+from typing import NamedTuple
+
+import mesa
+import numpy as np
+
+from ..stocks.biology import Flags, Floats, Records
+from . import newton, proportional
+from .floor import COLDEST, Floor
+from .settings import MarketSettings
+from .trades import make_trades
+
+ROUNDS = {"newton": 3000, "proportional": 500}
+
+
+class MarketWarning(UserWarning):
+    """A lease market did not clear."""
+
+
+class Outcome(NamedTuple):
+    """How one floor closed in one season. Arrays have an entry for each quota, but for the ledger of `trades`."""
+
+    floor: str
+    prices: Floats
+    supply: Floats
+    demand: Floats
+    cap: Floats
+    calls: int
+    cleared: Flags
+    trades: Records
+
+
+class QuotaMarket(mesa.Agent):
+    """A Walrasian auctioneer: it calls prices, collects demand, and lets nobody trade until the prices are found."""
+
+    def __init__(self, model: mesa.Model, settings: MarketSettings) -> None:
+        super().__init__(model)
+        self.settings = settings
+
+    def find_prices(self, floor: Floor) -> None:
+        """Move the floor's prices to where its markets clear, or as near as the search gets."""
+        settings, again = self.settings, floor.scale is not None
+        rounds = settings.rounds or ROUNDS[settings.step]
+        if not again:
+            free = np.zeros_like(floor.prices)
+            demand, _ = floor.demand.total(free, COLDEST)
+            floor.calls += 1
+            floor.scale = np.maximum(floor.supply, 1e-3 * demand)
+            floor.scale[floor.scale <= 0.0] = 1.0
+            if (demand <= floor.supply).all():
+                floor.prices = free
+                return
+        if settings.step == "proportional":
+            floor.prices = proportional.search(floor, settings.step_size, rounds, settings.tolerance)
+            return
+        floor.prices = newton.search(floor, rounds, settings.tolerance, nearby=again)
+        if floor.supply.min() <= 0.0:
+            self._lower_prices_of_nothing(floor)
+
+    def make_trades(self, floor: Floor, left: Floats, leased: Floats) -> Outcome:
+        """Trade at the floor's prices, given the quota `left` to each vessel, and add the trades to `leased`."""
+        wanted, priority = np.zeros_like(left), np.zeros(len(left))
+        floor.demand.orders(floor.prices, wanted, priority)
+        spare = left - wanted
+        ranked = floor.vessels[np.argsort(priority[floor.vessels], kind="stable")]
+        # A vessel that has overshot wants quota to cover that, too.
+        demand = (wanted - np.minimum(left, 0.0))[floor.vessels].sum(axis=0)
+        cleared = floor.cleared(floor.prices, demand, self.settings.tolerance)
+        trades = make_trades(ranked, spare, floor.investors, floor.prices, leased)
+        return Outcome(floor.name, floor.prices, floor.supply, demand, floor.cap, floor.calls, cleared, trades)
+
+    def _lower_prices_of_nothing(self, floor: Floor) -> None:
+        """With no quota on offer, every price that puts all buyers off clears the market. Find the lowest."""
+        for quota in np.flatnonzero((floor.supply <= 0.0) & (floor.prices > 0.0)):
+            low, trial = 0.0, floor.prices.copy()
+            for _ in range(30):
+                trial[quota] = 0.5 * (low + floor.prices[quota])
+                demand, _ = floor.demand.total(trial, COLDEST)
+                floor.calls += 1
+                if floor.cleared(trial, demand, 0.1 * self.settings.tolerance).all():
+                    floor.prices = trial.copy()
+                else:
+                    low = trial[quota]
