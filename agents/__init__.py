@@ -1,0 +1,9 @@
+"""Vessels and the manager: their state, their behaviours, harvest rules and accounts."""
+
+from .errors import RunError
+from .manager import Manager
+from .policy import SeasonPolicy, solve_season
+from .rules import Assessment
+from .vessel import Vessel
+
+__all__ = ["Assessment", "Manager", "RunError", "SeasonPolicy", "Vessel", "solve_season"]

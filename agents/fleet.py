@@ -1,0 +1,68 @@
+"""Every vessel's state, in arrays: a row for each vessel, and a row for each vessel-metier pair, or *activity*."""
+
+from dataclasses import dataclass, field, replace
+from typing import get_args
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..stocks.biology import Floats, Ints, Records, record
+from .settings import BehaviourName
+
+BEHAVIOURS: tuple[str, ...] = get_args(BehaviourName)
+QUADRATIC, METIER, DYNAMIC, RECURSIVE = range(4)
+
+VESSEL = record(
+    whole="fleet sector behaviour first_activity end_activity",
+    real="fixed_cost capital_cost quadratic_cost capacity crew_share marketing_share crew alpha",
+    flags="active",
+)
+ACTIVITY = record(whole="vessel metier", real="variable_cost base_effort other_revenue other_revenue_decline")
+
+
+@dataclass
+class Fleet:
+    """A vessel's activities are consecutive rows."""
+
+    names: list[str]
+    fleet_names: list[str]
+    metier_names: list[str]
+    vessels: Records  # (vessel,) of VESSEL
+    activities: Records  # (activity,) of ACTIVITY
+    catchability: Floats  # (activity, stock)
+    pattern: NDArray[np.int32]  # (activity, stock): the selectivity with which it is caught
+    prices: Floats  # (sector, stock): base fish prices
+    holdings: Floats  # (vessel, stock): share of the vessels' part of the TAC
+    metier_holdings: Floats  # (activity, stock): how a vessel's holdings divide among its metiers
+
+    effort: Floats = field(init=False)  # (activity,): days so far this year
+    last_effort: Floats = field(init=False)  # (activity,)
+
+    def __post_init__(self) -> None:
+        self.effort = np.zeros(len(self.activities))
+        self.last_effort = self.activities["base_effort"].copy()
+
+    def copy(self) -> "Fleet":
+        """Return a fleet that a run can change without changing this one."""
+        changing = ("vessels", "activities", "catchability", "prices", "holdings", "metier_holdings")
+        return replace(self, **{name: getattr(self, name).copy() for name in changing})
+
+    def own(self, vessel: int) -> slice:
+        """Return the rows of one vessel's activities."""
+        return slice(int(self.vessels["first_activity"][vessel]), int(self.vessels["end_activity"][vessel]))
+
+    def by_vessel(self, values: Floats) -> Floats:
+        """Sum an array with a row for each activity into one with a row for each vessel."""
+        return np.add.reduceat(values, self.vessels["first_activity"], axis=0)
+
+    def habits(self) -> Floats:
+        """Return each activity's share of its vessel's base-year days; equal shares where the vessel had none."""
+        days, vessel = self.activities["base_effort"], self.activities["vessel"]
+        weight = np.where(self.by_vessel(days)[vessel] > 0, days, 1.0)
+        return weight / self.by_vessel(weight)[vessel]
+
+    def activities_of(self, vessels: Ints) -> Ints:
+        """Return the rows of the activities of `vessels`, which are in ascending order."""
+        chosen = np.zeros(len(self.vessels), bool)
+        chosen[vessels] = True
+        return np.flatnonzero(chosen[self.activities["vessel"]])

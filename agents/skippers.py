@@ -1,0 +1,176 @@
+"""A year's decisions: vessels grouped by behaviour and by trading floor, and their dealings with the market."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from ..market.floor import COLDEST, Floor
+from ..market.quota_market import Outcome
+from ..market.trades import INVESTORS
+from ..stocks.biology import Floats, Ints
+from .behaviour import Behaviour, Observed, Plans, each_demand
+from .custom import Custom
+from .dynamic import Dynamic
+from .fleet import Fleet
+from .limits import find_limits
+from .metier import Metier
+from .outlook import Outlook
+from .quadratic import Quadratic
+from .quotas import Quotas
+from .recursive import Recursive
+from .settings import BehaviourSettings
+from .vessel import Vessel
+
+BUILT_IN = (Quadratic, Metier, Dynamic, Recursive)
+
+
+class Traders:
+    """The vessels of one floor, whose behaviours together answer the market as its `Demand`."""
+
+    def __init__(self, name: str, rows: Ints, behaviours: list[Behaviour], investors: Floats, prices: Floats) -> None:
+        self.name, self.rows, self.behaviours, self.investors, self.prices = name, rows, behaviours, investors, prices
+        self.overshoot = np.zeros(len(prices))
+
+    @property
+    def jumps(self) -> bool:
+        return any(behaviour.jumps for behaviour in self.behaviours)
+
+    def total(self, prices: Floats, temperature: float) -> tuple[Floats, Floats]:
+        demand, slope = self.behaviours[0].total(prices, temperature)
+        for behaviour in self.behaviours[1:]:
+            more, steeper = behaviour.total(prices, temperature)
+            demand, slope = demand + more, slope + steeper
+        return demand + self.overshoot, slope
+
+    def orders(self, prices: Floats, wanted: Floats, priority: Floats) -> None:
+        for behaviour in self.behaviours:
+            behaviour.orders(prices, wanted)
+        priority[self.rows] = self.behaviours[0].plans.priority[self.rows]
+
+
+class Skippers:
+    """Everyone who fishes this year. `own_vessels` are those, by row, whose class overrides `choose_effort`."""
+
+    outlook: Outlook
+
+    def __init__(
+        self, fleet: Fleet, quotas: Quotas, settings: BehaviourSettings, trade: str, observed: bool,
+        own_vessels: Mapping[int, Vessel], last_prices: Mapping[tuple[str, str], float],
+    ) -> None:  # fmt: skip
+        self.fleet, self.quotas, self.settings = fleet, quotas, settings
+        self.trading = trade != "none" and bool(quotas.names)
+        self.plans = Plans.blank(fleet, len(quotas.names))
+        self.custom: dict[int, Custom] = {}
+        self.lease_prices = np.zeros_like(quotas.allocated)  # (vessel, quota), this season
+        self.lease_income = np.zeros(len(fleet.vessels))
+        self.investor_income = 0.0
+        self._summed_prices = np.zeros_like(quotas.allocated)
+        self.groups: list[Traders] = []
+        for name, members, investors in self._floors(trade):
+            rows = members[fleet.vessels["active"][members]]
+            if len(rows):
+                behaviours = (
+                    [Observed(rows, fleet, settings, self.plans)] if observed else self._group(rows, own_vessels)
+                )
+                prices = np.array([last_prices.get((name, quota), 0.0) for quota in quotas.names]) * self.trading
+                self.groups.append(Traders(name, rows, behaviours, investors, prices))
+
+    def expect(self, outlook: Outlook) -> None:
+        self.outlook = outlook
+        for group in self.groups:
+            for behaviour in group.behaviours:
+                behaviour.expect(outlook, group.prices)
+
+    def open_floors(self) -> list[Floor]:
+        """Return the floors on which quota is leased this season."""
+        if not self.trading:
+            return []
+        quotas, fish_price, left, floors = self.quotas, self.outlook.fish_price, self.quotas.left, []
+        cap = np.where(quotas.banned, quotas.fee, np.minimum(fish_price, quotas.fee))
+        yardstick = np.where(fish_price > 0.0, fish_price, max(fish_price.max(), 1.0))  # for fish that fetch nothing
+        for group in self.groups:
+            own = left[group.rows]
+            group.overshoot = np.where(quotas.hard, 0.0, np.maximum(-own, 0.0).sum(axis=0))
+            supply = np.maximum(own, 0.0).sum(axis=0) + group.investors
+            floors.append(Floor(group.name, group.rows, group, group.investors, supply, cap, yardstick, group.prices))
+        return floors
+
+    def hear(self, floors: list[Floor]) -> None:
+        """Take note of the prices found."""
+        for group, floor in zip(self.groups, floors, strict=False):
+            group.prices = floor.prices
+
+    def foresee(self, pressure: Floats) -> Floats:
+        """Return the pressure, shaped like `pressure`, that the plans at these prices add up to."""
+        planned = np.zeros_like(pressure)
+        for group in self.groups:
+            for behaviour in group.behaviours:
+                behaviour.foresee(group.prices, planned)
+        return planned
+
+    def pay(self, outcome: Outcome) -> None:
+        """Pay for one floor's trades."""
+        trades, count = outcome.trades, len(self.lease_income)
+        money, seller = trades["tonnes"] * trades["lease_price"], trades["seller"]
+        income = np.bincount(seller - INVESTORS, money, count + 1)
+        self.lease_income += income[1:] - np.bincount(trades["buyer"], money, count)
+        self.investor_income += float(income[0])
+
+    def set_out(self, draws: Floats) -> Floats:
+        """Return the days (activity,) that vessels mean to fish this season."""
+        if self.outlook.season == 0:
+            self._imagine_free_quota()
+        effort = np.zeros(len(self.fleet.activities))
+        for group in self.groups:
+            if self.trading:
+                self.lease_prices[group.rows] = group.prices
+            for behaviour in group.behaviours:
+                behaviour.set_out(group.prices, draws, effort)
+        self._summed_prices += self.lease_prices
+        return effort
+
+    def limits(self, effort: Floats) -> Ints:
+        """Return what limited each vessel, once it has fished `effort` days in the year."""
+        most = np.zeros(len(effort))
+        for group in self.groups:
+            for behaviour in group.behaviours:
+                most[behaviour.rows] = behaviour.most_effort()
+        quotas, prices = self.quotas, self._summed_prices / (self.outlook.season + 1)
+        return find_limits(effort, most, *self._free, quotas.held, quotas.caught, prices, self.outlook.fish_price)
+
+    def _imagine_free_quota(self) -> None:
+        free, need, day = np.zeros(len(self.quotas.names)), np.zeros_like(self.quotas.allocated), self.outlook.day
+        for group in self.groups:
+            for behaviour in group.behaviours:
+                behaviour.plan(free, COLDEST)
+            each_demand(group.rows, self.fleet.vessels, day.needed, day.ceiling, self.plans.effort, free, need)
+        self._free = self.fleet.by_vessel(self.plans.effort), need
+
+    def _floors(self, trade: str) -> list[tuple[str, Ints, Floats]]:
+        """Return each floor's name, its vessels past and present, and the quota that investors bring to it."""
+        fleet, quotas = self.fleet, self.quotas
+        outside = np.maximum(quotas.tac - quotas.allocated.sum(axis=0), 0.0)
+        outside[outside < 1e-12 * quotas.tac] = 0.0
+        departed = quotas.allocated * ~fleet.vessels["active"][:, np.newaxis]
+        if trade != "within_fleet":
+            return [("all", np.arange(len(fleet.vessels)), outside + departed.sum(axis=0))]
+        # Investors split their quota among fleets as the vessels' own is split, or equally if vessels have none.
+        weight = quotas.shares @ quotas.covers
+        weight = np.where(weight.sum(axis=0) > 0.0, weight, 1.0)
+        offered = outside * weight / weight.sum(axis=0) + departed
+        members = [np.flatnonzero(fleet.vessels["fleet"] == code) for code in range(len(fleet.fleet_names))]
+        return [(name, rows, offered[rows].sum(axis=0)) for name, rows in zip(fleet.fleet_names, members, strict=True)]
+
+    def _group(self, rows: Ints, own_vessels: Mapping[int, Vessel]) -> list[Behaviour]:
+        shared, codes = (self.fleet, self.settings, self.plans), self.fleet.vessels["behaviour"]
+        behaviours: list[Behaviour] = []
+        if own_vessels:
+            own = np.isin(rows, list(own_vessels))
+            for row in rows[own].tolist():
+                self.custom[row] = Custom(own_vessels[row], BUILT_IN[codes[row]](np.array([row]), *shared))
+                behaviours.append(self.custom[row])
+            rows = rows[~own]
+        for code, kind in enumerate(BUILT_IN):
+            if len(alike := rows[codes[rows] == code]):
+                behaviours.append(kind(alike, *shared))
+        return behaviours
