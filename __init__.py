@@ -9,7 +9,28 @@ from typing import Any
 __version__ = "0.1.0"
 
 _HOMES = {
+    "Assessment": "agents",
+    "FisheryModel": "scenarios.model",
     "InputError": "scenarios.errors",
+    "InputWarning": "scenarios.errors",
+    "Manager": "agents",
+    "MarketWarning": "market",
+    "QuotaMarket": "market",
+    "Results": "scenarios.experiments",
+    "RunError": "agents",
+    "Scenario": "scenarios.scenario",
+    "Vessel": "agents",
+    "adapt": "analysis.adaptation",
+    "compare": "analysis.comparison",
+    "examples": "scenarios.folder",
+    "load": "scenarios.scenario",
+    "mey": "analysis.economic_yield",
+    "open_results": "scenarios.experiments",
+    "reproduce": "analysis.published",
+    "run": "scenarios.experiments",
+    "strategies": "analysis.harvest_strategies",
+    "vessel": "analysis.trajectory",
+    "viability": "analysis.eco_viability",
 }
 
 

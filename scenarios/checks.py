@@ -1,0 +1,165 @@
+"""Faults that take more than one cell to see, and figures that look like slips of unit."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from ..stocks.biology import Flags
+from .cells import Frames, is_blank, with_defaults
+from .errors import MOST_SHOWN, Problems
+from .schema import SCHEMAS, STOCKS, TINY
+from .settings import Settings
+
+INVESTORS = "investors"  # the seller's name in the ledger
+ROUNDING = 0.005  # by which shares may miss adding up to 1
+
+Cells = dict[str, np.ndarray]
+Tables = Mapping[str, Cells]
+
+
+def flag(table: Cells, faulty: Flags, message: str, found: list[str]) -> None:
+    """Add `message` for each faulty row, with its {column} fields filled from the row."""
+    for row in np.flatnonzero(faulty)[:MOST_SHOWN]:
+        found.append(f"{table['where'][row]}: " + message.format_map({name: table[name][row] for name in table}))
+
+
+def rows_of(names: np.ndarray, among: np.ndarray) -> np.ndarray:
+    """Return the place of each name in `among`, or -1."""
+    place = {name: row for row, name in enumerate(among)}
+    return np.array([place.get(name, -1) for name in names], dtype=np.int64)
+
+
+def activity_rows(table: Cells, activity: Cells) -> np.ndarray:
+    """Return the row in `activity` of each row's vessel and metier, or -1."""
+    return rows_of(table["vessel"] + "\n" + table["metier"], activity["vessel"] + "\n" + activity["metier"])
+
+
+def behaviours(vessels: Cells, settings: Settings) -> np.ndarray:
+    return np.where(is_blank(vessels["behaviour"]), settings.behaviour.model, vessels["behaviour"])
+
+
+def check(frames: Frames, settings: Settings, problems: Problems) -> Tables:
+    """Return the tables with defaults filled in, adding what is wrong with them to `problems`."""
+    tables = {name: with_defaults(frame, SCHEMAS[name]) for name, frame in frames.items()}
+    for name in ("stocks", "vessels"):
+        if frames[name].empty:
+            problems.append(f"{name}.csv has no rows. A fishery needs at least one.")
+    problems.raise_any()
+    stocks = tables["stocks"]
+    for name, column in STOCKS.columns.items():
+        if column.models:
+            applies, blank = np.isin(stocks["model"], column.models), is_blank(frames["stocks"][name])
+            flag(stocks, ~applies & ~blank, f"{name} means nothing for a {{model}} stock. Leave it empty.", problems)
+            flag(stocks, applies & blank & column.required, f"a {{model}} stock needs {name}.", problems)
+    _check_stocks(tables, settings, problems)
+    _check_ages(tables, problems)
+    _check_fleet(tables, settings, problems)
+    _check_holdings(tables, problems)
+    return tables
+
+
+def _check_stocks(tables: Tables, settings: Settings, problems: Problems) -> None:
+    stocks, areas = tables["stocks"], tables["areas"]
+    model, seasonal = stocks["model"], stocks["model"] == "seasonal"
+    flag(stocks, (model == "fox") & is_blank(stocks["biomass"]), "a fox stock needs biomass.", problems)
+    for curve, name in (
+        ("beverton_holt", "unfished_ssb"),
+        ("beverton_holt", "steepness"),
+        ("hockey_stick", "breakpoint"),
+    ):
+        has_curve, blank = stocks["recruitment"] == curve, is_blank(stocks[name])
+        flag(stocks, has_curve & blank, f"{curve} recruitment needs {name}.", problems)
+        if name != "unfished_ssb":
+            flag(stocks, ~has_curve & ~blank, f"{name} needs recruitment to be {curve}.", problems)
+    flag(stocks, seasonal & (stocks["last_age"] < stocks["first_age"]), "last_age is below first_age.", problems)
+    too_deadly = seasonal & (stocks["natural_mortality"] > settings.seasons)
+    flag(stocks, too_deadly, "natural_mortality kills more than all fish in a season.", problems)
+
+    owner = rows_of(areas["stock"], stocks["stock"])
+    flag(areas, ~seasonal[owner], '"{stock}" is not a seasonal stock, so it has no areas.', problems)
+    count, born = np.bincount(owner, minlength=len(model)), np.bincount(owner, areas["recruit_share"], len(model))
+    flag(stocks, (count > 0) & (abs(born - 1) > ROUNDING), "its recruit_share in areas.csv must add up to 1.", problems)
+    flag(stocks, stocks["migration"] * count > 1, "migration must be at most 1 over the number of areas.", problems)
+
+
+def _check_ages(tables: Tables, problems: Problems) -> None:
+    stocks, ages, selectivity = tables["stocks"], tables["ages"], tables["selectivity"]
+    owner = rows_of(ages["stock"], stocks["stock"])
+    flag(ages, stocks["model"][owner] != "age", '"{stock}" is not an age stock. Set its model to age.', problems)
+    too_much = ages["other_mortality"] > ages["fishing_mortality"] * (1 + 1e-9)
+    flag(ages, too_much, "other_mortality is part of fishing_mortality, so it cannot be larger.", problems)
+    for s in np.flatnonzero(stocks["model"] == "age"):
+        own, here = owner == s, np.arange(len(stocks["stock"])) == s
+        if not own.any():
+            flag(stocks, here, 'the age stock "{stock}" has no rows in ages.csv.', problems)
+            continue
+        span = np.arange(ages["age"][own].min(), ages["age"][own].max() + 1)
+        for sex in dict.fromkeys(ages["sex"][own]):
+            rows = own & (ages["sex"] == sex)
+            if len(missing := np.setdiff1d(span, ages["age"][rows])):
+                flag(ages, rows & (np.cumsum(rows) == 1), f'"{{stock}}" ({{sex}}) lacks age {missing[0]:g}.', problems)
+        flag(stocks, here & ~ages["in_fbar"][own].any(), "none of its ages in ages.csv is in_fbar.", problems)
+    ageless = ~np.isin(stocks["model"], ("age", "seasonal"))[rows_of(selectivity["stock"], stocks["stock"])]
+    flag(selectivity, ageless, '"{stock}" has no ages, so it has no selectivity.', problems)
+
+
+def _check_fleet(tables: Tables, settings: Settings, problems: Problems) -> None:
+    vessels, activity, rates = tables["vessels"], tables["activity"], tables["catch_rates"]
+    behaviour, owner = behaviours(vessels, settings), rows_of(activity["vessel"], vessels["vessel"])
+    flag(
+        vessels, vessels["vessel"] == INVESTORS, f'"{INVESTORS}" names outside investors. Rename the vessel.', problems
+    )
+    flag(vessels, ~np.isin(vessels["vessel"], activity["vessel"]), '"{vessel}" has no row in activity.csv.', problems)
+    flag(
+        vessels, (behaviour == "quadratic") & (vessels["quadratic_cost"] < TINY),
+        "a quadratic vessel needs a quadratic_cost above zero, or nothing would bound its effort.", problems,
+    )  # fmt: skip
+    greedy = vessels["crew_share"] + vessels["marketing_share"] >= 1
+    flag(vessels, greedy, "crew_share and marketing_share leave the owner nothing.", problems)
+
+    no_effort = is_blank(activity["effort"])
+    for needs, why in (
+        (behaviour[owner] == "recursive", "a recursive vessel starts from it"),
+        (np.bincount(owner, ~no_effort, len(behaviour))[owner] > 0, "the vessel's other metiers have one"),
+        (settings.observed_years > 0, "observed years replay it"),
+        (len(tables["flexibilities"]["stock"]) > 0, "price flexibilities need base-year landings"),
+        (settings.regime.allocation == "base_catch", "quota is allocated by base-year catch"),
+    ):
+        flag(activity, no_effort & needs, f"effort is empty, but {why}. Give the base year's days, or 0.", problems)
+
+    row = activity_rows(rates, activity)
+    flag(rates, row < 0, '"{vessel}" has no metier "{metier}" in activity.csv.', problems)
+    one_given = is_blank(rates["catchability"]) != is_blank(rates["landings"])
+    flag(rates, ~one_given, "give either catchability or landings, not both or neither.", problems)
+    days = np.append(activity["effort"], 1.0)[row]
+    flag(rates, (rates["landings"] > 0) & ~(days > 0), "landings need an effort above zero in activity.csv.", problems)
+
+
+def _check_holdings(tables: Tables, problems: Problems) -> None:
+    holdings, vessels, stocks = tables["holdings"], tables["vessels"], tables["stocks"]
+    stray = ~is_blank(holdings["metier"]) & (activity_rows(holdings, tables["activity"]) < 0)
+    flag(holdings, stray, '"{vessel}" has no metier "{metier}" in activity.csv.', problems)
+    stock = rows_of(holdings["stock"], stocks["stock"])
+    shares = holdings["share"] * vessels["count"][rows_of(holdings["vessel"], vessels["vessel"])]
+    for s, first in zip(*np.unique(stock, return_index=True), strict=True):
+        if abs((total := shares[stock == s].sum()) - 1) > ROUNDING:
+            problems.append(
+                f'{holdings["where"][first]}: the shares of "{stocks["stock"][s]}" add up to {total:g}, not 1. '
+                "Quota that no vessel holds is the stock's investor_share."
+            )
+
+
+def likely_slips(tables: Tables, biomass: np.ndarray, base_f: np.ndarray) -> list[str]:
+    """Return warnings about figures that are allowed, but look like another unit."""
+    stocks, ages, found = tables["stocks"] | {"start": biomass, "f": base_f}, tables["ages"], []
+    for table, suspect, message in (
+        (stocks, (stocks["price"] > 0) & (stocks["price"] < 50), "price is {price:g}. It is for a tonne: is this for a kg?"),
+        (stocks, stocks["tac"] > 3 * biomass, "tac is {tac:g}, but the stock is {start:g} t. Is it in kg?"),
+        (stocks, stocks["biomass"] > 5 * stocks["carrying_capacity"], "biomass is far above carrying_capacity. Is it in kg?"),
+        (stocks, stocks["carrying_capacity"] > 500 * biomass, "carrying_capacity is far above biomass. Is it in kg?"),
+        (stocks, base_f > 3, "base-year effort gives an F of {f:.3g}. Are landings in kg, or effort in hours?"),
+        (stocks, biomass > 2e7, "the stock is {start:g} t. Are fish in thousands, weights in kg and biomass in tonnes?"),
+        (ages, ages["stock_weight_kg"] > 700, "stock_weight_kg is {stock_weight_kg:g}. Is it in grams?"),
+    ):  # fmt: skip
+        flag(table, suspect, message, found)
+    return found

@@ -1,0 +1,134 @@
+"""A scenario as arrays, ready to be copied into any number of runs."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from ..agents.fleet import DYNAMIC, Fleet
+from ..agents.policy import AXES, STEPS, grid_bytes, too_large
+from ..agents.rules import NONE
+from ..agents.vessel_types import find_types
+from ..stocks.biology import LANDED, STATIC, VALUED, Biology, Flags, Floats, Records
+from ..stocks.population import OTHER_LANDED, Population
+from ..stocks.reference import Exploitation
+from .build_fleet import base_pressure, build_fleet, calibrate, copies
+from .build_policy import build_policy, named, quota_names
+from .build_stocks import Classes, build_stocks
+from .cells import is_blank
+from .checks import Tables, activity_rows, rows_of
+from .errors import InputError, Problems
+from .settings import Settings
+
+GRID_BUDGET = 8e6  # points of all types' solutions together, within which the default grid is kept
+
+
+class BaseYear(NamedTuple):
+    """The first year, if it were fished with the `effort` of activity.csv."""
+
+    catchability: Floats  # (row of activity.csv, stock), as calibrated
+    pressure: Floats  # (season, pattern)
+    landed: Floats  # (pattern,): landings for a unit of pressure
+    value: Floats  # (pattern,): the same, weighted by price at size
+    landings: Floats  # (stock,), other fleets' included
+    f: Floats  # (stock,)
+    pattern: Floats  # (season, cell): F over Fbar
+
+
+@dataclass
+class Fishery:
+    settings: Settings
+    stock_names: list[str]
+    quota_names: list[str]
+    biology: Biology
+    classes: Classes  # the sex, area, age and starting numbers of each cell
+    measured: Flags  # (stock,): false for a static stock whose biomass is not given
+    price: Floats  # (stock,)
+    flexibility: Floats  # (stock, stock landed)
+    fleet: Fleet
+    base: BaseYear
+    policy: Records = field(init=False)
+
+    def exploitation(self, stock: int) -> Exploitation:
+        """Return the stock as it is fished in the base year, so that multiples of its pattern are Fbar."""
+        return Exploitation(self.biology, stock, self.base.pattern)
+
+    def is_static(self) -> Flags:
+        return self.biology.stocks["model"] == STATIC
+
+
+def build(tables: Tables, settings: Settings, first: Fishery | None = None) -> Fishery:
+    """Return the arrays of a scenario. After an event, `first` is the fishery as it began, whose base year stands."""
+    stocks = tables["stocks"]
+    biology, classes, pattern = build_stocks(tables, settings)
+    if first is None:
+        catchability = calibrate(tables, settings, Population(biology, classes.numbers), pattern)
+        base = _base_year(tables, settings, biology, classes.numbers, pattern, catchability)
+    else:
+        rates, base, catchability = tables["catch_rates"], first.base, first.base.catchability.copy()
+        given = ~is_blank(rates["catchability"])
+        at = activity_rows(rates, tables["activity"])[given], rows_of(rates["stock"], stocks["stock"])[given]
+        catchability[at] = rates["catchability"][given] / settings.fleet.scale
+    fleet = build_fleet(tables, settings, catchability, pattern, base.landed)
+
+    flexibility, given = np.zeros((len(stocks["stock"]),) * 2), tables["flexibilities"]
+    flexibility[rows_of(given["stock"], stocks["stock"]), rows_of(given["landings_of"], stocks["stock"])] = given[
+        "flexibility"
+    ]
+    measured = (stocks["model"] != "static") | ~is_blank(stocks["biomass"])
+    names = list(stocks["stock"]), list(dict.fromkeys(quota_names(tables)))
+    fishery = Fishery(settings, *names, biology, classes, measured, stocks["price"], flexibility, fleet, base)
+    fishery.policy = build_policy(tables, fishery)
+    _size_grid(fishery)
+    return fishery
+
+
+def _base_year(
+    tables: Tables, settings: Settings, biology: Biology, numbers: Floats, pattern: np.ndarray, catchability: Floats
+) -> BaseYear:
+    count, owner = copies(tables, settings)
+    first_cell, cells_each = biology.stocks["first_cell"], biology.stocks["end_cell"] - biology.stocks["first_cell"]
+
+    def fish(pressure: Floats) -> tuple[Population, Floats]:
+        population = Population(biology, numbers)
+        return population, np.array([population.fish(season, each) for season, each in enumerate(pressure)])
+
+    by_day = catchability * count[owner, np.newaxis]
+    pressure = base_pressure(biology, pattern, by_day * np.nan_to_num(tables["activity"]["effort"])[:, np.newaxis])
+    population, yields = fish(pressure)
+    landings = np.add.reduceat((pressure * yields[:, :, LANDED]).sum(axis=0), biology.stocks["first_pattern"])
+    landings += np.add.reduceat(population.catch[:, OTHER_LANDED], first_cell)
+
+    # A stock that base-year effort leaves unfished takes its pattern from a day in every activity, or from any fishing.
+    shape = np.ones_like(population.mortality)
+    for trial in (fish(np.full_like(pressure, 1e-3))[0], fish(base_pressure(biology, pattern, by_day))[0], population):
+        f = np.repeat(trial.mean_mortality(), cells_each)
+        shape = np.divide(trial.mortality, f, out=shape, where=f > 1e-100)
+    mean = yields.mean(axis=0)
+    return BaseYear(
+        catchability, pressure, mean[:, LANDED], mean[:, VALUED], landings, population.mean_mortality(), shape
+    )
+
+
+def _size_grid(fishery: Fishery) -> None:
+    """Settle the grid of `dynamic` vessels, the same under every regime, or refuse one that memory cannot hold."""
+    fleet, settings, problems = fishery.fleet, fishery.settings, Problems()
+    behaviour, rows = settings.behaviour, np.flatnonzero(fleet.vessels["behaviour"] == DYNAMIC)
+    if not len(rows):
+        return
+    tracked = behaviour.tracked and named("behaviour.tracked", behaviour.tracked, fishery.quota_names, problems)
+    problems.raise_any()
+    managed = fishery.policy[fishery.policy["rule"] != NONE]
+    axes = min(len(set(managed["quota"])), AXES if tracked is None else len(tracked))
+    leaders = rows if settings.fleet.catchability_cv else np.array([each[0] for each in find_types(fleet, rows)])
+    metiers = int((fleet.vessels["end_activity"] - fleet.vessels["first_activity"])[leaders].sum())
+    affordable = (GRID_BUDGET / (settings.seasons * metiers * 2**axes)) ** (1.0 / max(axes, 1)) - 1.0
+    steps = behaviour.steps or int(min(max(affordable, 5), STEPS))
+    options = metiers * 2 ** min(axes, len(set(managed["quota"][~managed["banned"]]))) + len(leaders) - 1
+    if reason := too_large(grid_bytes(settings.seasons, options, axes, steps)):
+        raise InputError(
+            f"behaviour.steps: {steps} steps on {axes} quotas, for {len(leaders):,} types of vessel, make a grid of "
+            f"{(steps + 1) ** axes:,} points. {reason} Reduce behaviour.steps or behaviour.tracked."
+        )
+    resolved = behaviour.model_copy(update={"steps": steps, "tracked": tracked})
+    fishery.settings = settings.model_copy(update={"behaviour": resolved})

@@ -1,0 +1,183 @@
+"""Keeps what happened in a run, as columns of numbers. A table that is not wanted costs nothing."""
+
+from collections.abc import Collection
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from ..agents.quotas import Quotas
+from ..market.fish_prices import price_indices
+from ..market.quota_market import Outcome
+from ..stocks.biology import Floats, Ints
+from ..stocks.population import CAUGHT, OTHER_DISCARDED, OTHER_LANDED, Population
+from .checks import INVESTORS
+from .columns import TABLES
+from .errors import InputError, suggest
+from .fishery import Fishery
+
+if TYPE_CHECKING:
+    from .model import FisheryModel
+
+_WHOLE = ("year", "season", "iterations", "age", "uncleared")
+
+
+class Recorder:
+    """Names are kept as their places in a list: see `names`."""
+
+    def __init__(self, fishery: Fishery, tables: Collection[str]) -> None:
+        for name in set(tables) - TABLES.keys():
+            raise InputError(f'There is no result table "{name}".{suggest(name, TABLES)}')
+        self._fishery, self._rows = fishery, {name: [] for name in TABLES if name in tables}
+        self.totals: dict[str, float] = dict.fromkeys(["year", *TABLES["fishery"]], np.nan)  # of the year last fished
+        self.uncleared = 0  # markets, in all years so far
+
+    def begin_year(self, year: int, population: Population) -> None:
+        self._year, self._uncleared_before = year, self.uncleared
+        self._biomass = population.biomass() if "stocks" in self._rows else ()
+
+    def market(self, season: int, quotas: Quotas, outcome: Outcome) -> None:
+        self.uncleared += int(np.count_nonzero(~outcome.cleared))
+        if "market" in self._rows:
+            floor, cap = (
+                self.names("market", "fleet").index(outcome.floor),
+                np.where(np.isinf(outcome.cap), np.nan, outcome.cap),
+            )
+            figures = (outcome.prices, outcome.supply, outcome.demand, outcome.calls, outcome.cleared)
+            self._add("market", len(cap), season + 1, self._codes(quotas), *figures, floor, cap)
+        if "trades" in self._rows:
+            trades = outcome.trades
+            quota, seller = self._codes(quotas)[trades["quota"]], trades["seller"] % (len(quotas.allocated) + 1)
+            self._add(
+                "trades",
+                len(trades),
+                season + 1,
+                quota,
+                seller,
+                trades["buyer"],
+                trades["tonnes"],
+                trades["lease_price"],
+            )
+
+    def season(self, season: int, effort: Floats, quotas: Quotas) -> None:
+        if "activity" in self._rows:
+            fished, activities = np.flatnonzero(effort), self._fishery.fleet.activities
+            vessel, metier = (activities[name][fished].astype(np.int32) for name in ("vessel", "metier"))
+            self._add("activity", len(fished), season + 1, vessel, metier, effort[fished])
+        if "quota_left" in self._rows and self._fishery.settings.seasons > 1:
+            vessel, quota = np.indices(quotas.allocated.shape, np.int32).reshape(2, -1)
+            self._add("quota_left", len(vessel), season + 1, vessel, self._codes(quotas)[quota], quotas.left.ravel())
+
+    def end_year(self, model: "FisheryModel", stage: Fishery, f: Floats) -> None:
+        accounts, catches, quotas, skippers = model.accounts, model.catches, model.quotas, model.skippers
+        assert accounts and catches and quotas and skippers and model.limits is not None
+        population, fishery, active = model.population, self._fishery, model.fleet.vessels["active"]
+        others = np.add.reduceat(population.catch, fishery.biology.stocks["first_cell"])
+        own_landings, level = catches.landings.sum(axis=0), model.fish_prices.paid
+        landings = own_landings + others[:, OTHER_LANDED]
+
+        totals = {name: float(values[active].sum()) for name, values in accounts._asdict().items() if name in _SUMMED}
+        base = fishery.base.landings if fishery.base.landings.any() else landings
+        self.totals = dict(zip(self.totals, (
+            self._year, totals["effort"], totals["boats"], totals["revenue"], totals["profit"], totals["fees"],
+            skippers.investor_income, totals["nos"], totals["wages"] - model.settings.accounts.opportunity_wage * totals["fte"],
+            *price_indices(stage.price * level, landings, fishery.price, base), self.uncleared - self._uncleared_before,
+        ), strict=True))  # fmt: skip
+        if "fishery" in self._rows:
+            self._add("fishery", 1, *list(self.totals.values())[1:])
+        if "stocks" in self._rows:
+            discards = catches.discards.sum(axis=0) + others[:, OTHER_DISCARDED]
+            sold = catches.by_activity.sum(axis=0) if skippers.outlook.discards_earn else own_landings
+            price = level * np.divide(catches.value.sum(axis=0), sold, out=stage.price.copy(), where=sold > 0)
+            sizes = (np.where(fishery.measured, values, np.nan) for values in (*self._biomass, f))
+            self._add(
+                "stocks", len(f), np.arange(len(f)), *sizes, model.manager.tac.copy(), landings + discards, landings,
+                discards, price, others[:, OTHER_LANDED], others[:, OTHER_DISCARDED], model.manager.reserved.copy(),
+            )  # fmt: skip
+        if "vessels" in self._rows:
+            rows, figures = np.flatnonzero(active), [values[active] for values in accounts]
+            limit = np.append(self._codes(quotas), len(fishery.quota_names) + np.arange(2))[model.limits[active]]
+            self._add(
+                "vessels", len(rows), rows, model.fleet.vessels["fleet"][active], *figures[:4], limit, *figures[4:]
+            )
+        if "catches" in self._rows:
+            self._catches(active, catches.landings, catches.discards, quotas)
+        if "ages" in self._rows:
+            stocks, aged = fishery.biology.stocks, np.flatnonzero(~np.isnan(fishery.classes.age))
+            figures = (
+                fishery.classes.age,
+                population.seen[0],
+                population.mortality.sum(axis=0),
+                population.catch[:, CAUGHT],
+            )
+            stock = np.searchsorted(stocks["end_cell"], aged, side="right")
+            self._add("ages", len(aged), stock, aged, aged, *(values[aged] for values in figures))
+
+    def columns(self, table: str) -> dict[str, np.ndarray]:
+        """Return a table's columns from `year` on, with each name as its place in `names`."""
+        if table not in self._rows:
+            raise InputError(f'The table "{table}" was not kept.{suggest(table, self._rows)}')
+        counts, columns = [row[0] for row in self._rows[table]], {}
+        for place, name in enumerate(["year", *TABLES[table]], 1):
+            kind = np.int32 if name in _WHOLE or self.names(table, name) else bool if name == "cleared" else float
+            parts = [row[place] for row in self._rows[table]]
+            if parts and isinstance(parts[0], np.ndarray):
+                columns[name] = np.concatenate(parts, dtype=kind, casting="unsafe")
+            else:
+                columns[name] = np.repeat(np.array(parts, kind), counts)
+        return columns
+
+    def names(self, table: str, column: str) -> list[str]:
+        """Return the names that a column's codes stand for; none if it holds numbers."""
+        fishery, fleet = self._fishery, self._fishery.fleet
+        match column:
+            case "stock":
+                return fishery.quota_names if table in ("market", "trades", "quota_left") else fishery.stock_names
+            case "vessel" | "buyer":
+                return fleet.names
+            case "seller":
+                return [*fleet.names, INVESTORS]
+            case "fleet":
+                return [*fleet.fleet_names, "all"]
+            case "metier":
+                return fleet.metier_names
+            case "limited_by":
+                return [*fishery.quota_names, "capacity", "profit"]
+            case "sex" | "area":
+                return getattr(fishery.classes, column).tolist()
+        return []
+
+    def arrow(self, table: str, replicate: int) -> pa.Table:
+        """Return a table from `replicate` on. Names are dictionary-encoded, and empty cells are NaN."""
+        columns: dict[str, Any] = self.columns(table)
+        for name, codes in columns.items():
+            if names := self.names(table, name):
+                places: dict[str, int] = {}
+                distinct = np.array([places.setdefault(each, len(places)) for each in names], np.int32)
+                codes = codes if len(places) == len(names) else distinct[codes]
+                columns[name] = pa.DictionaryArray.from_arrays(codes, pa.array(list(places), pa.string()), safe=False)
+        return pa.table({"replicate": np.full(len(columns["year"]), replicate, np.int32), **columns})
+
+    def frame(self, table: str, replicate: int) -> pd.DataFrame:
+        arrow = self.arrow(table, replicate)
+        plain = [(f.name, pa.string() if pa.types.is_dictionary(f.type) else f.type) for f in arrow.schema]
+        return arrow.cast(pa.schema(plain)).to_pandas()
+
+    def _add(self, table: str, count: int, *columns: Any) -> None:
+        self._rows[table].append((count, self._year, *columns))
+
+    def _codes(self, quotas: Quotas) -> Ints:
+        return np.array([self._fishery.quota_names.index(name) for name in quotas.names], np.int32)
+
+    def _catches(self, active: np.ndarray, landings: Floats, discards: Floats, quotas: Quotas) -> None:
+        managed = quotas.of_stock >= 0
+        at = vessel, stock = np.nonzero(active[:, np.newaxis] & (managed | (landings + discards > 0)))
+        weight = quotas.covers * np.where(quotas.tac > 0, quotas.stock_tac[:, np.newaxis], 1.0)
+        leased = (quotas.leased @ (weight / weight.sum(axis=0)).T)[at]
+        allocated = np.where(managed[stock], quotas.shares[at] * quotas.vessel_tac[stock], np.nan)
+        figures = (allocated, leased, landings[at] + discards[at], landings[at], discards[at])
+        self._add("catches", len(vessel), vessel.astype(np.int32), stock.astype(np.int32), *figures)
+
+
+_SUMMED = ("effort", "boats", "revenue", "profit", "fees", "nos", "wages", "fte")

@@ -1,0 +1,196 @@
+"""A checked scenario: loading one, changing it, and saving it."""
+
+import warnings
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..stocks.population import weigh
+from ..stocks.reference import ReferencePoints
+from .build_policy import named
+from .cells import Frames
+from .checks import Tables, check, likely_slips
+from .errors import InputError, InputWarning, Problems
+from .fishery import Fishery, build
+from .folder import Event, SettingsFile, as_given, locate, read_frames, write_folder
+from .links import link
+from .overrides import Overrides, as_keys, is_cell, set_cell, setting_value
+from .relevance import doubtful_settings, idle_settings
+from .settings import Settings, check_settings
+from .tables import ReadOptions
+
+_DATED_SECTIONS = ("behaviour.", "regime.", "market.", "management.", "prices.", "accounts.")
+
+
+class Scenario:
+    """A fishery and how to run it. Make one with `load`; it never changes, and `override` gives a changed copy."""
+
+    def __init__(self, given: Mapping[str, Any], settings: Settings, frames: Frames, events: list[Event]) -> None:
+        self.settings = settings
+        self._given, self._frames, self._events = dict(given), frames, events
+        self.fishery, tables = _build(frames, settings, None)
+        first = self.fishery
+        biomass = (
+            np.where(first.measured, weigh(first.biology, first.classes.numbers)[0], np.nan) / settings.fleet.scale
+        )
+        self._slips = likely_slips(tables, np.where(biomass > 0, biomass, np.nan), first.base.f * first.measured)
+        self.stages: dict[int, Fishery] = {}  # the fishery as each event leaves it
+        for event in sorted(events, key=lambda event: event.year):
+            given, settings, frames = _apply(given, frames, event.overrides, lambda _, at=event.where: at, dated=True)
+            try:
+                self.stages[event.year] = _build(frames, settings, first)[0]
+            except InputError as error:
+                raise InputError(*(f"{event.where}: after this event, {fault}" for fault in error.problems)) from None
+
+    def __repr__(self) -> str:
+        size = f"{len(self.fishery.fleet.names):,} vessels, {len(self.fishery.stock_names)} stocks"
+        return f'<Scenario "{self.name}": {size}, {self.settings.years} years>'
+
+    @property
+    def name(self) -> str:
+        return self.settings.name
+
+    @property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """Copies of the input tables, with overrides applied."""
+        return as_given(self._frames)
+
+    def override(self, overrides: Overrides | None) -> "Scenario":
+        """Return a copy with other settings or cells, such as {"regime.trade": "none", "stocks.cod.tac": 50}."""
+        keys = as_keys(overrides)
+        if not keys:
+            return self
+        changed = Scenario(*_apply(self._given, self._frames, keys, _override_place, dated=False), self._events)
+        changed._review(keys, [], old_slips=self._slips)
+        return changed
+
+    def reference_points(self) -> pd.DataFrame:
+        """Return each dynamic stock's base-year F, F_MSY, MSY, B_MSY, F20, unfished SSB and Blim."""
+        fishery = self.fishery
+        dynamic = np.flatnonzero(~fishery.is_static())
+        points = [fishery.exploitation(s).reference_points() for s in dynamic]
+        table = pd.DataFrame(points, columns=pd.Index(ReferencePoints._fields), dtype=float)
+        table.insert(0, "stock", [fishery.stock_names[s] for s in dynamic])
+        table.insert(1, "base_f", fishery.base.f[dynamic])
+        return table.assign(b_lim=fishery.policy["limit_biomass"][dynamic])
+
+    def save(self, folder: str | Path, workbook: bool = False) -> Path:
+        """Write the scenario, overrides included, to a new or empty folder; its tables as CSV files or one workbook."""
+        folder = Path(folder)
+        if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
+            raise InputError(f"{folder} already holds something. Choose a new or empty folder.")
+        idle = idle_settings(self._given, [self.fishery, *self.stages.values()])
+        stated = {key: _typed(self.settings, key) for key in self._given if key not in idle}
+        write_folder(folder, stated, self._events, self._frames, workbook)
+        return folder
+
+    def _review(self, asked: Mapping[str, Any], stated: list[str], old_slips: list[str]) -> None:
+        """Refuse overrides that would do nothing, and warn of the same in the file, and of likely slips."""
+        stages, settings = [self.fishery, *self.stages.values()], self.settings
+        if idle := idle_settings(asked, stages):
+            raise InputError(
+                *(f"{_override_place(key)}: it would have no effect, as {why}." for key, why in idle.items())
+            )
+        unused = idle_settings([] if asked else stated, stages) | doubtful_settings([*asked, *stated], stages)
+        notes = [f"{key} has no effect, as {why}." for key, why in unused.items()]
+        if stated or "years" in asked or "start_year" in asked:
+            late = [event for event in self._events if event.year >= settings.start_year + settings.years]
+            notes += [f"{event.where}: the run ends before this event of {event.year}." for event in late]
+        for note in notes + [slip for slip in self._slips if slip not in old_slips]:
+            warnings.warn(note, InputWarning, stacklevel=3)
+
+
+def load(source: "str | Path | Scenario", overrides: Overrides | None = None) -> Scenario:
+    """Return a scenario from its folder, its scenario.toml or a built-in's name, with any overrides applied.
+
+    Raises InputError with all the faults found.
+    """
+    if isinstance(source, Scenario):
+        return source.override(overrides)
+    path, problems, notes, keys = locate(source), Problems(), [], as_keys(overrides)
+    file = SettingsFile(path)
+    settings = check_settings(file.given, file.where, problems)
+    events = _read_events(file, settings, problems)
+    files = {key: keys.get(f"files.{key}", value) for key, value in settings.files.model_dump().items()}
+    frames = link(read_frames(path.parent, ReadOptions(**files), problems, notes), problems)
+    if problems:
+        _add_cross_checks(frames, settings, problems)
+    problems.raise_any()
+    scenario = Scenario(*_apply(file.given, frames, keys, _override_place, dated=False), events)
+    for note in notes:
+        warnings.warn(note, InputWarning, stacklevel=2)
+    scenario._review(keys, list(file.given), old_slips=[])
+    return scenario
+
+
+def _add_cross_checks(frames: Frames, settings: Settings, problems: Problems) -> None:
+    """Add the faults between cells, on rows that have no other, when names and headings are sound enough to tell."""
+    if any(word in problem for problem in problems for word in ("scenario.toml", " no ", "missing", "duplicate")):
+        return
+    more, faulty = Problems(), {problem.partition(": ")[0] for problem in problems}
+    if all(len(frames[name]) for name in ("stocks", "vessels", "activity")) and all(", line " in at for at in faulty):
+        check(frames, settings, more)
+    problems += [problem for problem in more if problem.partition(": ")[0] not in faulty]
+
+
+def _read_events(file: SettingsFile, settings: Settings, problems: Problems) -> list[Event]:
+    entries, places, events = file.events if isinstance(file.events, list) else [None], file.event_lines(), []
+    for number, entry in enumerate(entries):
+        where = places[number] if number < len(places) else file.where("events")
+        if not isinstance(entry, dict) or type(entry.get("year")) is not int or len(entry) < 2:
+            problems.append(
+                f'{where}: an event is [[events]] with year = 2025 and set = {{ "regime.trade" = "none" }}.'
+            )
+        elif entry["year"] < settings.start_year:
+            problems.append(f"{where}: the event's year, {entry['year']}, is before start_year, {settings.start_year}.")
+        else:
+            changes, beside = entry.get("set", {}), {k: v for k, v in entry.items() if k not in ("year", "set")}
+            changes = changes if isinstance(changes, dict | list | str) else str(changes)
+            events.append(Event(entry["year"], as_keys(changes) | as_keys(beside), where))
+    return events
+
+
+def _override_place(key: str) -> str:
+    return f"Override {key}"
+
+
+def _apply(
+    given: Mapping[str, Any], frames: Frames, keys: Mapping[str, Any], where: Callable[[str], str], dated: bool
+) -> tuple[dict[str, Any], Settings, Frames]:
+    given, frames, problems = dict(given), dict(frames), Problems()
+    for key, value in keys.items():
+        if is_cell(key):
+            try:
+                table, frame = set_cell(frames, key, value, where(key), dated)
+                frames[table] = frame
+            except InputError as error:
+                problems += error.problems
+        elif key == "format" or (dated and not key.startswith(_DATED_SECTIONS)):
+            problems.append(
+                f'{where(key)}: "{key}" is not a setting that can change {"during a run" if dated else "here"}.'
+            )
+        else:
+            given[key] = setting_value(key, value)
+    settings = check_settings(given, where, problems)
+    if any(is_cell(key) for key in keys) and not problems:
+        frames = link(frames, problems)
+    problems.raise_any()
+    return given, settings, frames
+
+
+def _build(frames: Frames, settings: Settings, first: Fishery | None) -> tuple[Fishery, Tables]:
+    problems = Problems()
+    tables = check(frames, settings, problems)
+    named("viability.exempt", settings.viability.exempt, list(tables["stocks"]["stock"]), problems)
+    problems.raise_any()
+    return build(tables, settings, first), tables
+
+
+def _typed(settings: Settings, key: str) -> Any:
+    value: Any = settings
+    for part in key.split("."):
+        value = getattr(value, part)
+    return value
