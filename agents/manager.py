@@ -8,7 +8,7 @@ from typing import Any
 import mesa
 import numpy as np
 
-from ..stocks.biology import SEASONAL, Floats, Records
+from ..stocks.biology import Floats, Records
 from ..stocks.population import Population
 from ..stocks.recruitment import deviation
 from ..stocks.reference import Exploitation
@@ -17,6 +17,7 @@ from .fleet import Fleet
 from .quotas import Quotas
 from .rules import FIXED, NONE, YIELD_PER_RECRUIT, Assessment, HarvestRule, control_rule
 from .settings import ManagementSettings
+from .yield_per_recruit import yield_per_recruit_tac
 
 
 class Manager(mesa.Agent):
@@ -107,23 +108,10 @@ class Manager(mesa.Agent):
         """Return the TAC of a built-in rule, and the F behind it."""
         policy = self.policy[s]
         if policy["rule"] == YIELD_PER_RECRUIT:
-            return self._best_yield_per_recruit(population, s, view), math.nan
+            return yield_per_recruit_tac(population, view._exploitation, view._numbers), math.nan
         targets = policy["target_f"], policy["target_biomass"], policy["limit_biomass"]
         f = control_rule(policy["rule"], view.ssb, *targets)
         return view.landings_at(f), f
-
-    def _best_yield_per_recruit(self, population: Population, s: int, view: Assessment) -> float:
-        """Return the TAC of Alzorriz et al. (2019, Eq. 2.4.1), who see harvest rates with the areas summed."""
-        exploitation = view._exploitation
-        stock, own = exploitation.stock, exploitation.own
-        if stock["model"] == SEASONAL:
-            shape = (len(exploitation.pattern), -1, stock["ages"])
-            numbers = population.seen[:, own].reshape(shape)
-            caught = (population.mortality[:, own].reshape(shape) * numbers).sum(axis=1)
-            if caught.any():
-                rate = np.divide(caught, caught + numbers.sum(axis=1), out=np.zeros_like(caught), where=caught > 0.0)
-                exploitation.pattern = np.tile(rate / rate.sum(axis=0).mean(), numbers.shape[1])
-        return view.landings_at(exploitation.f_max())
 
     @staticmethod
     def _ask(rule: HarvestRule, view: Assessment) -> float:
