@@ -1,6 +1,6 @@
 """The one reader and writer of tables: CSV files and workbooks, as people save them."""
 
-from .names import escape, fold, unescape
+from .names import column_name, escape, fold, unescape
 from .options import UNSTATED, ReadOptions
 from .reading import read_table
 from .table import Table
@@ -12,6 +12,7 @@ __all__ = [
     "UNSTATED",
     "ReadOptions",
     "Table",
+    "column_name",
     "escape",
     "fold",
     "is_workbook",

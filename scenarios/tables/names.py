@@ -21,10 +21,15 @@ def fold(name: str) -> str:
     return "_".join(tidy(name).casefold().replace("_", " ").split())
 
 
+def column_name(heading: str) -> str:
+    """Return a heading in lower snake case."""
+    return fold(re.sub(r"[.\-]", " ", heading))
+
+
 def column_names(headings: Collection[str], known: Collection[str]) -> list[str]:
-    """Return headings in lower snake case. `GrowthRate` and R's `growth.rate` become a known `growth_rate`."""
+    """Return the `column_name` of each heading, with `GrowthRate` too becoming a known `growth_rate`."""
     by_letters = {name.replace("_", ""): name for name in known}
-    names = [fold(re.sub(r"[.\-]", " ", heading)) for heading in headings]
+    names = [column_name(heading) for heading in headings]
     return [name if name in known else by_letters.get(name.replace("_", ""), name) for name in names]
 
 

@@ -10,7 +10,7 @@ import pyarrow as pa
 from ..errors import MOST_SHOWN, InputError, Problems, suggest
 from .dates import read_date
 from .header import Grid
-from .names import tidy, unescape_name
+from .names import fold, tidy, unescape_name
 from .numbers import BLANKS, are_blank, read_numbers, trimmed
 from .options import ReadOptions, how_to_state
 
@@ -62,6 +62,22 @@ class Table:
             names = [unescape_name(name) for name in names]
         merged, distinct = pd.factorize(np.array(names, dtype=object))
         return merged.astype(np.int32)[encoded.indices.to_numpy()], np.asarray(distinct, dtype=object)
+
+    def categories(self, column: str) -> pd.Categorical:
+        """Return `names` sorted into categories. Spellings that differ in case or spacing take the commonest one."""
+        codes, names = self.coded(column)
+        order = np.lexsort((names.astype(str), -np.bincount(codes, minlength=len(names))))
+        keys = np.array([fold(name) for name in names], dtype=object)
+        _, first, merged = np.unique(keys[order], return_index=True, return_inverse=True)
+        return pd.Categorical.from_codes(merged[np.argsort(order)][codes], pd.Index(list(names[order][first])))
+
+    def repeats(self, rows: np.ndarray) -> np.ndarray:
+        """Return those of `rows` that are exact copies of an earlier one among them."""
+        alike = np.zeros(len(rows), dtype=np.int64)
+        for column in self.columns if len(rows) else []:
+            codes = self._cells(column).take(rows).combine_chunks().dictionary_encode().indices.to_numpy()
+            alike, _ = pd.factorize(alike * len(rows) + codes)
+        return rows[pd.Index(alike).duplicated()]
 
     def numbers(self, column: str, problems: Problems) -> np.ndarray:
         """Return a column as floats. Blanks and NA give NaN; so does a bad cell, which is added to `problems`."""
