@@ -72,7 +72,7 @@ class Scenario:
         fishery = self.fishery
         dynamic = np.flatnonzero(~fishery.is_static())
         points = [fishery.exploitation(s).reference_points() for s in dynamic]
-        table = pd.DataFrame(points, columns=pd.Index(ReferencePoints._fields), dtype=float)
+        table = pd.DataFrame(points, columns=pd.Index(ReferencePoints._fields))
         table.insert(0, "stock", [fishery.stock_names[s] for s in dynamic])
         table.insert(1, "base_f", fishery.base.f[dynamic])
         return table.assign(b_lim=fishery.policy["limit_biomass"][dynamic])

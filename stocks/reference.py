@@ -10,6 +10,7 @@ from . import equilibrium
 from .biology import FOX, Biology, Floats
 
 LIMIT_SHARE = 0.2  # Blim over unfished spawning biomass, and the depletion that defines F20
+FLAT_TOP = 0.95
 _SEARCHED = np.geomspace(1e-3, 20.0, 40)
 
 
@@ -21,6 +22,7 @@ class ReferencePoints(NamedTuple):
     b_msy: float
     f20: float
     unfished_ssb: float
+    peaked: bool  # false if yield rises with F for ever, so that `f_msy` only gives FLAT_TOP of the most
 
 
 class Exploitation:
@@ -66,7 +68,7 @@ class Exploitation:
 
     def f_max(self) -> float:
         """Return the f with the highest yield per recruit."""
-        return _peak(self.yield_per_recruit)
+        return _peak(self.yield_per_recruit)[0]
 
     def unfished_ssb(self) -> float:
         """Return K, or SSB0 if the scenario gives it, or else the equilibrium without fishing."""
@@ -77,20 +79,27 @@ class Exploitation:
         """Return the reference points in multiples of the pattern, which are Fbar if the pattern's Fbar is 1."""
         unfished = self.unfished_ssb()
         if self.stock["model"] == FOX:
-            f_msy = float(self.stock["growth_rate"] / self.pattern.sum())
+            f_msy, peaked = float(self.stock["growth_rate"] / self.pattern.sum()), True
             f20 = -f_msy * float(np.log(LIMIT_SHARE))
         else:
-            f_msy = _peak(self.steady_landings)
+            f_msy, peaked = _peak(self.steady_landings)
             f20 = _root(lambda f: LIMIT_SHARE * unfished - self.steady_ssb(f))
-        return ReferencePoints(f_msy, self.steady_landings(f_msy), self.steady_ssb(f_msy), f20, unfished)
+        return ReferencePoints(f_msy, self.steady_landings(f_msy), self.steady_ssb(f_msy), f20, unfished, peaked)
 
 
-def _peak(curve: Callable[[float], float]) -> float:
-    """Return the f at which `curve` is highest. A coarse scan comes first, as yield is flat past collapse."""
-    best = int(np.argmax([curve(f) for f in _SEARCHED]))
-    bounds = (_SEARCHED[best - 1] if best else 0.0, _SEARCHED[min(best + 1, len(_SEARCHED) - 1)])
+def _peak(curve: Callable[[float], float]) -> tuple[float, bool]:
+    """Return the f at which `curve` is highest, and whether it has a peak at all.
+
+    A coarse scan comes first, as yield is flat past collapse. If fish spawn and grow before they are caught, yield can
+    rise for ever; the f that gives nearly all of it then stands in.
+    """
+    heights = [curve(f) for f in _SEARCHED]
+    best = int(np.argmax(heights))
+    if heights[-1] >= heights[best] * (1.0 - 1e-9):
+        return _root(lambda f: curve(f) - FLAT_TOP * heights[-1]), False
+    bounds = (_SEARCHED[best - 1] if best else 0.0, _SEARCHED[best + 1])
     found = minimize_scalar(lambda f: -curve(f), bounds=bounds, method="bounded", options={"xatol": 1e-9})
-    return float(found.x)  # pyright: ignore[reportAttributeAccessIssue]
+    return float(found.x), True  # pyright: ignore[reportAttributeAccessIssue]
 
 
 def _root(rising: Callable[[float], float]) -> float:
