@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -63,7 +64,7 @@ class Table:
         merged, distinct = pd.factorize(np.array(names, dtype=object))
         return merged.astype(np.int32)[encoded.indices.to_numpy()], np.asarray(distinct, dtype=object)
 
-    def categories(self, column: str) -> pd.Categorical:
+    def categories(self, column: str) -> "pd.Categorical[Any]":
         """Return `names` sorted into categories. Spellings that differ in case or spacing take the commonest one."""
         codes, names = self.coded(column)
         order = np.lexsort((names.astype(str), -np.bincount(codes, minlength=len(names))))

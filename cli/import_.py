@@ -1,0 +1,69 @@
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from .own_data import Column, DayFirst, Decimal, EffortUnit, Encoding, Prices, number, pairs, print_table, quoted
+
+_STOCKS_SHOWN = 12
+
+
+def command(
+    output: Annotated[Path, Option("--output", "-o", help="A new folder for the scenario.")],
+    logbook: Annotated[Path | None, Option(help="A folder from `metiers`, or a logbook with a metier column.")] = None,
+    effort: Annotated[Path | None, Option(help="Table of effort by fleet or vessel, and metier.")] = None,
+    landings: Annotated[Path | None, Option(help="Table of landings and value by the same, and species.")] = None,
+    assessment: Annotated[
+        list[str] | None, Option(metavar="[NAME=]FILE", help="An FLR long table or a Report.sso. May be repeated.")
+    ] = None,
+    ranges: Annotated[Path | None, Option(help="Table of the FLR stocks' plusgroup, minfbar and maxfbar.")] = None,
+    names: Annotated[Path | None, Option(help="Table of stock, landings and assessment, to match names.")] = None,
+    year: Annotated[int | None, Option(help="The base year. By default, the last with effort and landings.")] = None,
+    assessment_year: Annotated[int | None, Option(help="Take the stocks from this year instead.")] = None,
+    costs: Annotated[Path | None, Option(help="Table of known costs by fleet, vessel or metier.")] = None,
+    cost_ratio: Annotated[
+        list[str] | None,
+        Option(metavar="COST=SHARE", help="Share of revenue for a cost that is not known, such as fixed_cost=0.2."),
+    ] = None,
+    name: Annotated[str | None, Option(help="The scenario's title. By default, the folder's name.")] = None,
+    currency: Annotated[str, Option(help="The unit of money, for labels.")] = "money",
+    workbook: Annotated[bool, Option("--workbook", help="Write the tables as one xlsx workbook.")] = False,
+    column: Column = None,
+    prices: Prices = None,
+    effort_unit: EffortUnit = "days",
+    encoding: Encoding = None,
+    decimal: Decimal = None,
+    day_first: DayFirst = None,
+) -> None:
+    """Build a scenario from a clustered logbook or from effort and landings, and from stock assessments."""
+    from ..analysis.importing import base_year, import_scenario
+    from ..analysis.logbooks.folder import require_empty, writing
+    from ..scenarios.tables import ReadOptions
+
+    require_empty(output)
+    ratios = pairs("--cost-ratio", cost_ratio, "fixed_cost=0.2")
+    scenario = import_scenario(
+        logbook=logbook, effort=effort, landings=landings, assessments=[_named(text) for text in assessment or []],
+        ranges=ranges, names=names, prices=prices, costs=costs, columns=pairs("--column", column, "metier=Gear"),
+        ratios={cost: number("--cost-ratio", share, float) for cost, share in ratios.items()},
+        effort_unit=effort_unit, year=year, assessment_year=assessment_year, name=name or output.resolve().name,
+        currency=currency, options=ReadOptions(encoding, decimal, day_first),
+    )  # fmt: skip
+    with writing(output):
+        scenario.save(output, workbook)
+    tables = scenario.tables
+    sizes = {"Vessels": tables["vessels"], "metiers": set(tables["activity"]["metier"]), "stocks": tables["stocks"]}
+    print(f"Base year {scenario.settings.start_year}. " + ", ".join(f"{n}: {len(s):,}" for n, s in sizes.items()) + ".")
+    stocks = base_year(scenario)
+    print_table(
+        shown := stocks.loc[(stocks.index < _STOCKS_SHOWN) | (stocks["model"] == "age") | stocks["tac"].notna()]
+    )
+    if len(shown) < len(stocks):
+        print(f"Static stocks with no quota that are not shown: {len(stocks) - len(shown):,}.")
+    print("Notes, kept in scenario.toml:", *scenario.settings.notes, sep="\n- ")
+    print(f"\nWrote {output}. Check the assumed TACs and costs there.\nNext: quotasim compare {quoted(output)}")
+
+
+def _named(text: str) -> tuple[str, str]:
+    name, equals, file = text.partition("=")
+    return (name.strip(), file) if equals and not Path(text).exists() else ("", text)
