@@ -1,12 +1,15 @@
 """The command line: arguments in, tables and progress out. Commands import the science only when they run."""
 
-import sys
+import functools
+from collections.abc import Callable
 from importlib import import_module
 from importlib.util import find_spec
+from typing import Annotated, Any
 
 import typer
 
-from ..scenarios.errors import InputError
+from .. import __version__
+from .messages import announcing_compilation, explain, prepare_terminal
 
 COMMANDS = (
     "run", "compare", "vessel", "report", "new", "check", "adapt", "viability", "mey", "strategies",
@@ -19,22 +22,46 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
 )
 
 
+def _show_version(asked: bool) -> None:
+    if asked:
+        typer.echo(f"quotasim {__version__}")
+        raise typer.Exit
+
+
 @app.callback()
-def _root() -> None: ...
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version and exit.")
+    ] = False,
+) -> None: ...
+
+
+def _explained(command: Callable[..., None]) -> Callable[..., None]:
+    """Wrap each command, since typer would otherwise take Ctrl-C for itself and say nothing."""
+
+    @functools.wraps(command)
+    def explained(**arguments: Any) -> None:
+        try:
+            with announcing_compilation():
+                command(**arguments)
+        except BaseException as error:
+            if (code := explain(error)) is None:
+                raise
+            raise typer.Exit(code) from None
+
+    return explained
 
 
 for _name in COMMANDS:
     if find_spec(f".{_name}", __name__):
-        app.command(_name.rstrip("_"))(import_module(f".{_name}", __name__).command)
+        app.command(_name.rstrip("_"))(_explained(import_module(f".{_name}", __name__).command))
 
 
 def main() -> None:
     """Run a command. Bad input ends with its message and exit code 2."""
-    try:
-        app(prog_name="quotasim")
-    except InputError as error:
-        print(error, file=sys.stderr)
-        sys.exit(2)
+    prepare_terminal()
+    app(prog_name="quotasim")

@@ -1,0 +1,39 @@
+"""A first look at any results: what each case was worth, and how the stocks ended."""
+
+import pandas as pd
+
+from ..scenarios.experiments import Results
+from .paired import mean_intervals, paired_differences
+
+
+def overview(results: Results) -> dict[str, pd.DataFrame]:
+    """Return a few small tables by title, from whichever result tables were kept. Figures are means of replicates."""
+    tables = {}
+    if "fishery" in results.tables:
+        runs, currency = _runs(results), results.settings.currency
+        means = runs.drop(columns="replicate").groupby("case", sort=False, observed=True).mean().reset_index()
+        if results.replicates > 1:
+            intervals = mean_intervals(runs, "NPV")
+            means = means.assign(NPV_low=intervals["low"], NPV_high=intervals["high"], runs=intervals["replicates"])
+        interval = ", with its 95% interval" * (results.replicates > 1)
+        tables[f"Yearly means, and the present value of vessels' profit{interval} ({currency})"] = means
+        if len(means) > 1:
+            first = str(means["case"].iloc[0])
+            shown = ["case", "difference", *["low", "high", "pairs"] * (results.replicates > 1)]
+            title = f'NPV less that of "{first}", under the same random draws'
+            tables[title] = paired_differences(runs, "NPV", first)[shown]
+    if "stocks" in results.tables and len(results.cases) == 1:
+        last = results.settings_of(next(iter(results.cases)))
+        year, columns = last.start_year + last.years - 1, ["stock", "biomass", "ssb", "tac", "landings", "discards"]
+        stocks = results.read("stocks", columns, year=year).groupby("stock", sort=False, observed=True).mean()
+        tables[f"Stocks in {year} (tonnes)"] = stocks.reset_index()
+    return tables
+
+
+def _runs(results: Results) -> pd.DataFrame:
+    years = results.read("fishery", ["case", "replicate", "year", "effort", "active_vessels", "revenue", "profit"])
+    rate = years["case"].map({case: results.settings_of(case).discount_rate for case in results.cases}).astype(float)
+    elapsed = years["year"] - years.groupby("case", observed=True)["year"].transform("min")
+    runs = years.assign(NPV=years["profit"] / (1.0 + rate) ** elapsed).groupby(["case", "replicate"], sort=False)
+    means = runs[["effort", "active_vessels", "revenue", "profit"]].mean()
+    return means.assign(NPV=runs["NPV"].sum()).reset_index()

@@ -1,0 +1,162 @@
+"""`run`: the one runner of cases x replicates, behind every command."""
+
+import contextlib
+import sys
+import warnings
+from collections.abc import Iterable, Mapping
+from numbers import Integral
+from pathlib import Path
+from typing import Any, Literal
+
+from ... import __version__
+from ...agents import RunError, Vessel
+from ...agents.rules import HarvestRule
+from ..columns import TABLES
+from ..errors import InputError, InputWarning, suggest
+from ..overrides import Overrides
+from ..scenario import Scenario, load
+from .cases import Vary, make_cases
+from .cluster import simulate_on
+from .experiment import Experiment, Measure
+from .files import locked
+from .fingerprints import fingerprints
+from .local import simulate_here
+from .manifest import Manifest
+from .progress import Report, reporting
+from .results import Results, check_format, warn_of_faults
+from .size import Size, piece_size, refuse_if_too_large, size_of, workers_that_fit
+from .storage import Folder, Memory, input_files
+
+ALL_CHECKED = 32  # cases up to which each is built before any is run
+
+
+def run(
+    scenario: str | Path | Scenario,
+    *,
+    vary: Vary | None = None,
+    cases: Mapping[str, Overrides | None] | None = None,
+    replicates: int = 1,
+    workers: int | Literal["auto"] = 1,
+    seed: int | None = None,
+    tables: Iterable[str] | None = None,
+    output: str | Path | None = None,
+    format: str = "parquet",
+    overwrite: bool = False,
+    resume: bool = False,
+    client: Any = None,
+    vessel_classes: Mapping[str, type[Vessel]] | None = None,
+    rules: Mapping[str, HarvestRule] | None = None,
+    progress: bool | Report = False,
+    measure: Measure | None = None,
+) -> Results:
+    """Simulate every replicate of every case. Replicate n meets the same random draws in each case, on any worker.
+
+    `cases` names sets of overrides, and `vary` crosses them with a grid: {"regime.trade": ["none", "open"]}.
+    Results stream to the folder `output`, where `resume` finishes a broken run; without it they are held in memory.
+    `client` is a Dask Client or a scheduler's address, in place of local `workers`, of which "auto" is one a core.
+    `progress` shows a bar, or is a function of the runs done and the runs in all.
+    """
+    replicates = _whole("replicates", replicates, 1)
+    processes = None if workers == "auto" else _whole("workers", workers, 1)
+    seed = None if seed is None else _whole("seed", seed, 0)
+    check_format(format)
+    _check_code(vessel_classes or {}, rules or {})
+    if resume and (overwrite or output is None):
+        raise InputError("--resume needs the folder of the run to finish (-o), and cannot go with --overwrite.")
+    experiment = Experiment(
+        load(scenario), make_cases(cases, vary), replicates, seed, _table_names(tables),
+        None if output is None else format, dict(vessel_classes or {}), dict(rules or {}), measure,
+    )  # fmt: skip
+    size = _check_cases(experiment)
+    manifest = Manifest(
+        version=__version__, seed=experiment.scenario.settings.seed if seed is None else seed, replicates=replicates,
+        cases=experiment.cases, piece_size=piece_size(experiment.runs, size),
+    )  # fmt: skip
+    path = None if output is None else Path(output).expanduser().absolute()
+    with locked(path) if path else contextlib.nullcontext():
+        store = _claim(path, experiment, manifest, overwrite, resume) if path else Memory(manifest)
+        try:
+            if not store.manifest.complete:
+                _simulate(experiment, store, size, processes or workers_that_fit(size), client, progress)
+            store.finish()
+        except (KeyboardInterrupt, OSError, MemoryError) as error:
+            if path and store.pieces:
+                done = f"{sum(piece.runs for piece in store.pieces.values()):,} of {experiment.runs:,} runs"
+                error.add_note(f"{done} are safe in {output}. To finish, repeat the command with -o {output} --resume.")
+            raise
+    if len(failures := store.manifest.failures) == experiment.runs:
+        first = failures[0]
+        raise RunError(f'Every run failed. Case "{first.case}", replicate 0, seed {first.seed}: {first.error}')
+    warn_of_faults(store.manifest)
+    return Results(store, experiment.scenario)
+
+
+def _simulate(
+    experiment: Experiment, store: Memory, size: Size, workers: int, client: Any, progress: bool | Report
+) -> None:
+    experiment.piece_size = store.manifest.piece_size
+    numbers = [number for number in range(experiment.pieces) if number not in store.pieces]
+    stored, workers = sum(piece.runs for piece in store.pieces.values()), min(workers, len(numbers))
+    refuse_if_too_large(experiment, size, experiment.runs - stored, workers if client is None else 0, store.path)
+    if not numbers:
+        return
+    with reporting(progress, stored, experiment.runs) as report:
+        if client is None:
+            pieces = simulate_here(experiment, numbers, workers)
+        else:
+            pieces = simulate_on(client, experiment, numbers, _say if progress is True else lambda _: None)
+        with contextlib.closing(pieces):
+            for piece in pieces:
+                store.add(piece)
+                stored += piece.runs
+                report(stored, experiment.runs)
+
+
+def _claim(path: Path, experiment: Experiment, manifest: Manifest, overwrite: bool, resume: bool) -> Folder:
+    scenario = experiment.scenario
+    with warnings.catch_warnings(action="ignore", category=InputWarning):
+        scenario = scenario.override({} if scenario.settings.seed == manifest.seed else {"seed": manifest.seed})
+    inputs = input_files(scenario)
+    stored = {"table_format": experiment.format, "settings": scenario.settings.model_dump()}
+    manifest = manifest.model_copy(update=stored | {"fingerprints": fingerprints(experiment, inputs)})
+    return Folder.claim(path, manifest, list(experiment.tables), inputs, overwrite, resume)
+
+
+def _check_cases(experiment: Experiment) -> Size:
+    """Build enough cases to try every value, so that a slip shows at once. Return the size of the largest."""
+    sizes, tried = [], set()
+    for case, overrides in experiment.cases.items():
+        if experiment.seed is not None and "seed" in overrides:
+            raise InputError(f'Case "{case}" has its own seed, so --seed would do nothing. Give one or the other.')
+        values = {(key, repr(value)) for key, value in overrides.items()}
+        if len(experiment.cases) <= ALL_CHECKED or not sizes or values - tried:
+            sizes.append(size_of(experiment.scenario_of(case), experiment.tables))
+            tried |= values
+    return max(sizes, key=lambda size: size.working_bytes)
+
+
+def _check_code(vessel_classes: Mapping[str, Any], rules: Mapping[str, Any]) -> None:
+    if not isinstance(rules, Mapping) or not all(map(callable, rules.values())):
+        raise InputError('rules: give a function for each stock, such as {"cod": lambda view: 0.1 * view.biomass}.')
+    classes = vessel_classes.values() if isinstance(vessel_classes, Mapping) else [None]
+    if not all(isinstance(each, type) and issubclass(each, Vessel) for each in classes):
+        raise InputError('vessel_classes: give a subclass of Vessel for each vessel or fleet, such as {"trawl": Mine}.')
+
+
+def _table_names(tables: Iterable[str] | None) -> tuple[str, ...]:
+    if tables is None:
+        return tuple(TABLES)
+    names = [name.strip() for text in ([tables] if isinstance(tables, str) else tables) for name in text.split(",")]
+    for name in set(names) - TABLES.keys():
+        raise InputError(f'There is no result table "{name}".{suggest(name, TABLES)}')
+    return tuple(name for name in TABLES if name in names)
+
+
+def _whole(name: str, value: Any, least: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or not least <= int(value) < 2**63:
+        raise InputError(f"{name} is {value!r}, but it should be a whole number from {least}, of at most 18 digits.")
+    return int(value)
+
+
+def _say(text: str) -> None:
+    print(text, file=sys.stderr, flush=True)
