@@ -3,7 +3,6 @@
 import math
 from collections import deque
 from numbers import Real
-from typing import Any
 
 import mesa
 import numpy as np
@@ -15,7 +14,7 @@ from ..stocks.reference import Exploitation
 from .errors import RunError
 from .fleet import Fleet
 from .quotas import Quotas
-from .rules import FIXED, NONE, YIELD_PER_RECRUIT, Assessment, HarvestRule, control_rule
+from .rules import FIXED, NONE, YIELD_PER_RECRUIT, Assessment, HarvestRule, control_rule, limit_change
 from .settings import ManagementSettings
 from .yield_per_recruit import yield_per_recruit_tac
 
@@ -33,7 +32,8 @@ class Manager(mesa.Agent):
         self.tac = np.full(len(policy), np.nan)  # NaN where a stock has no quota
         self.reserved = np.zeros(len(policy))  # the part of it that fleets outside the model take
         self._base_pattern = base_pattern  # (season, cell): the base year's F over its Fbar
-        self._set_in: dict[int, int] = {}
+        self._set_in: dict[int, int] = {}  # the year in which each stock's TAC was set
+        self._given: list[float] = policy["tac"].tolist()  # the scenario's TACs, as last seen
         self._counts: deque[Floats] = deque()
 
     def observe(self, population: Population) -> None:
@@ -49,27 +49,31 @@ class Manager(mesa.Agent):
 
     def set_tacs(self, population: Population, year: int, last_f: Floats, draws: Floats) -> None:
         """Set this year's TACs, given last year's Fbar and a standard normal draw for each stock."""
-        settings = self.settings
-        managed = (self.policy["rule"] != NONE) | [name in self.rules for name in self.stock_names]
-        self.tac[~managed], self.reserved[~managed], population.other_scale[~managed] = np.nan, 0.0, 1.0
-        self._set_in = {s: since for s, since in self._set_in.items() if managed[s]}
-        for s in np.flatnonzero(managed).tolist():
-            policy = self.policy[s]
-            own_rule, rule, f = self.rules.get(self.stock_names[s]), policy["rule"], None
-            if own_rule is None and (rule == FIXED or (s not in self._set_in and not math.isnan(policy["tac"]))):
-                self.tac[s], self._set_in[s] = policy["tac"], year
-            elif s not in self._set_in or year - self._set_in[s] >= settings.interval:
+        rules, given = self.policy["rule"].tolist(), self.policy["tac"].tolist()
+        shared = np.add.reduceat(population.biology.cells["other_mortality"], population.biology.stocks["first_cell"])
+        self.reserved[:], population.other_scale[:] = 0.0, 1.0
+        for s, name in enumerate(self.stock_names):
+            own_rule, f = self.rules.get(name), None
+            if own_rule is None and rules[s] == NONE:
+                self.tac[s] = math.nan
+                self._set_in.pop(s, None)
+                continue
+            first = s not in self._set_in
+            # A TAC given beside a rule is the first, or one that an event imposes. The rule takes over from it.
+            stated = not math.isnan(given[s]) and (first or rules[s] == FIXED or given[s] != self._given[s])
+            if own_rule is None and stated:
+                self.tac[s], self._set_in[s] = given[s], year
+            elif first or year - self._set_in[s] >= self.settings.interval:
                 view = self._assess(population, s, year, last_f[s], draws[s])
-                tac, f = (self._ask(own_rule, view), None) if own_rule else self._advise(population, s, view)
-                if settings.max_change is not None and view.last_tac:  # A closed fishery may reopen at any level.
-                    low, high = (1.0 - settings.max_change) * view.last_tac, (1.0 + settings.max_change) * view.last_tac
-                    tac, f = (tac, f) if low <= tac <= high else (min(max(tac, low), high), None)
-                self.tac[s], self._set_in[s] = tac, year
-            perfect = not (settings.observation_cv or settings.observation_bias or settings.observation_lag)
-            self._reserve_for_others(population, s, f if perfect and rule != YIELD_PER_RECRUIT else None)
+                advice, f = (_ask(own_rule, view), None) if own_rule is not None else self._advise(population, s, view)
+                self.tac[s] = tac = limit_change(advice, view.last_tac, self.settings.max_change)
+                self._set_in[s], f = year, f if tac == advice else None
+            if shared[s]:
+                self._reserve_for_others(population, s, f)
+        self._given = given
 
     def allocate(self, fleet: Fleet, catches: Floats | None) -> Quotas:
-        """Return the year's quotas, shared by holdings or else by `catches` (activity, stock) (Pascoe et al., Eq. 9)."""
+        """Return the year's quotas, shared by holdings or else by last year's `catches` (activity, stock)."""
         policy, managed = self.policy, ~np.isnan(self.tac)
         in_force, first_stock = np.unique(policy["quota"][managed], return_index=True)
         terms = policy[managed][first_stock]
@@ -78,14 +82,14 @@ class Manager(mesa.Agent):
             raise RunError(
                 f'"{left_out[0]}" has no TAC, but shares its quota with a stock that has. Give it a rule too.'
             )
+        if self.rules and self.reserved.any() and not fleet.activities["base_effort"].any():
+            name = self.stock_names[int(self.reserved.argmax())]
+            raise RunError(f'To share the TAC of "{name}" with other fleets, activity.csv needs base-year effort.')
         shares, metier_shares = fleet.holdings.copy(), fleet.metier_holdings
         if shares.min() < 0.0 or not (shares.sum(axis=0) <= 1.0 + 1e-9).all():
             raise RunError("Holdings must not be negative, nor add up to more than a whole TAC.")
         if catches is not None:
-            by_vessel, total = fleet.by_vessel(catches), catches.sum(axis=0)
-            np.divide(by_vessel, total, out=shares, where=total > 0.0)
-            own = by_vessel[fleet.activities["vessel"]]
-            metier_shares = np.divide(catches, own, out=metier_shares.copy(), where=own > 0.0)
+            shares, metier_shares = shares_of_catch(fleet, catches)
         tac = np.where(managed, self.tac - self.reserved, 0.0)
         return Quotas(
             [self.quota_names[quota] for quota in in_force], of_stock, tac, tac * (1.0 - policy["investor_share"]),
@@ -104,34 +108,45 @@ class Manager(mesa.Agent):
         known = None if math.isnan(last_tac) else last_tac
         return Assessment(self.stock_names[s], year, biomass, exploitation.ssb(numbers), known, exploitation, numbers)
 
-    def _advise(self, population: Population, s: int, view: Assessment) -> tuple[float, float]:
-        """Return the TAC of a built-in rule, and the F behind it."""
-        policy = self.policy[s]
+    def _advise(self, population: Population, s: int, view: Assessment) -> tuple[float, float | None]:
+        """Return the TAC of a built-in rule, and the F that it will give, if that is known."""
+        policy, settings = self.policy[s], self.settings
         if policy["rule"] == YIELD_PER_RECRUIT:
-            return yield_per_recruit_tac(population, view._exploitation, view._numbers), math.nan
-        targets = policy["target_f"], policy["target_biomass"], policy["limit_biomass"]
-        f = control_rule(policy["rule"], view.ssb, *targets)
-        return view.landings_at(f), f
-
-    @staticmethod
-    def _ask(rule: HarvestRule, view: Assessment) -> float:
-        tac: Any = rule(view)
-        if not isinstance(tac, Real) or isinstance(tac, bool) or not 0.0 <= float(tac) < math.inf:
-            raise RunError(
-                f'The harvest rule for "{view.stock}" returned {tac} in {view.year}. A TAC is a finite number of tonnes, '
-                "zero or more."
-            )
-        return float(tac)
+            return yield_per_recruit_tac(population, view._exploitation, view._numbers), None
+        f = control_rule(
+            policy["rule"], view.ssb, policy["target_f"], policy["target_biomass"], policy["limit_biomass"]
+        )
+        mistaken = settings.observation_cv or settings.observation_bias or settings.observation_lag
+        return view.landings_at(f), None if mistaken else f
 
     def _reserve_for_others(self, population: Population, s: int, f: float | None) -> None:
         """Fleets outside the model keep their base-year share of F, and so take their part of the TAC."""
-        stock = population.biology.stocks[s]
-        own = slice(stock["first_cell"], stock["end_cell"])
-        other = population.biology.cells["other_mortality"][own]
-        if not other.any():
-            return
-        base, numbers = Exploitation(population.biology, s, self._base_pattern), population.assumed_numbers[own]
+        base = Exploitation(population.biology, s, self._base_pattern)
+        numbers, other = population.assumed_numbers[base.own], base.cells["other_mortality"]
         f = base.f_for(numbers, self.tac[s]) if f is None else f
-        population.other_scale[s] = f / self.policy["base_f"][s]
+        population.other_scale[s] = f / base_f if (base_f := self.policy["base_f"][s]) > 0.0 else 1.0
         theirs = base.landings_of(numbers, f, population.other_scale[s] * other)
         self.reserved[s] = min(theirs, self.tac[s])
+
+
+def shares_of_catch(fleet: Fleet, catches: Floats) -> tuple[Floats, Floats]:
+    """Return each vessel's share of `catches` (activity, stock), and each activity's share of its vessel's.
+
+    These are Eqs. 8 and 9 of Pascoe et al. (2020). A stock that nobody caught stays with those who hold it.
+    """
+    by_vessel, total = fleet.by_vessel(catches), catches.sum(axis=0)
+    own = by_vessel[fleet.activities["vessel"]]
+    shares = np.divide(by_vessel, total, out=fleet.holdings.copy(), where=total > 0.0)
+    return shares, np.divide(catches, own, out=fleet.metier_holdings.copy(), where=own > 0.0)
+
+
+def _ask(rule: HarvestRule, view: Assessment) -> float:
+    """Return the TAC of a user's rule, or stop the run."""
+    tac = rule(view)
+    tac = tac.item() if isinstance(tac, np.ndarray | np.generic) and tac.size == 1 else tac
+    if not isinstance(tac, Real) or isinstance(tac, bool) or not 0.0 <= float(tac) < math.inf:
+        raise RunError(
+            f'The harvest rule for "{view.stock}" returned {tac!r} in {view.year}. A TAC is a finite number of tonnes, '
+            "zero or more."
+        )
+    return float(tac)

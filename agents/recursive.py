@@ -1,102 +1,165 @@
-"""Effort by metier that maximises this year's profit, within reach of last year's (Pascoe et al. 2020).
+"""Effort by metier that maximises this year's profit, within reach of last year's (Pascoe et al. 2020, 2.3).
 
 Each vessel-metier pair decides alone, with its own part of the vessel's quota. It stands for a number of boats that
 follows its effort, so fixed costs are costs a day. One vessel for each metier gives the paper's model.
 """
 
 import math
+from functools import cached_property
 
 import numpy as np
 from numba import njit
 
 from ..market.floor import COLDEST
-from ..stocks.biology import Floats, Ints
+from ..stocks.biology import Floats, Ints, Records
 from .behaviour import EDGE, Behaviour, smooth_step
-from .outlook import Outlook
+from .outlook import Outlook, owner_shares
+
+# What an activity reckons with. Days are for the rest of the year. A further day beyond USUAL earns its margin less
+# OVERHEAD, and each one after it CURVATURE less. For a market to clear, effort must not jump from LEAST to MOST, so
+# the curvature is at least STIFFNESS times the market's temperature.
+USUAL, LEAST, MOST, OVERHEAD, CURVATURE, STIFFNESS = range(6)
+
+# The lower bound gives way over a tenth of revenue. A sharper edge leaves markets uncleared.
+YIELDING = 0.1 / (2.0 * EDGE)
 
 
 class Recursive(Behaviour):
+    @cached_property
+    def own(self) -> Ints:
+        return self.fleet.activities_of(self.rows)
+
+    @cached_property
+    def unused(self) -> Floats:
+        """Tonnes (own activity, quota) allocated to each metier (Eqs. 8 and 9), less what it has landed."""
+        quotas, vessel = self.outlook.quotas, self.fleet.activities["vessel"][self.own]
+        return (quotas.metier_shares[self.own] * quotas.shares[vessel] * quotas.vessel_tac) @ quotas.covers
+
     def expect(self, outlook: Outlook, prices: Floats) -> None:
+        fleet = self.fleet
+        if outlook.season and not outlook.trading:
+            self._charge_last_season()
         super().expect(outlook, prices)
-        fleet, change = self.fleet, self.settings.effort_change
-        vessel, last = fleet.activities["vessel"], fleet.last_effort
-        vessels, base_days = fleet.vessels, fleet.by_vessel(fleet.activities["base_effort"])
-        overhead = (vessels["fixed_cost"] + vessels["capital_cost"]) / np.maximum(base_days, 1e-300)
-        keeps = 1.0 - vessels["crew_share"] - vessels["marketing_share"]
-        if outlook.crew_shares_costs:
-            keeps = keeps + vessels["crew_share"] * vessels["marketing_share"]
-        self.own = fleet.activities_of(self.rows)
-        # Other species bring a E - b E^2 (Eq. 17). The margin holds their average at last year's effort, a - b E.
-        self.curvature = 2.0 * keeps[vessel] * fleet.activities["other_revenue_decline"]
-        self.overhead = overhead[vessel] + 0.5 * self.curvature * last
-        self.reach = np.stack([last, (1.0 - change) * last, (1.0 + change) * last], axis=1) - fleet.effort[:, None]
-        self.stiffness = np.divide(outlook.day.revenue, change * last, out=np.zeros_like(last), where=last > 0)
+        self.fished = fleet.effort[self.own]
+        self.terms = _terms(
+            self.own, fleet.vessels, fleet.activities, fleet.last_effort, self.fished, outlook.day.revenue,
+            self.settings.effort_change, outlook.crew_shares_costs, outlook.trading,
+        )  # fmt: skip
 
     def most_effort(self) -> Floats:
-        return (1.0 + self.settings.effort_change) * self.fleet.by_vessel(self.fleet.last_effort)[self.rows]
+        return self._by_vessel(self.terms[:, MOST] + self.fished)
 
     def plan(self, prices: Floats, temperature: float) -> None:
         self._margins(prices)
         day, plans = self.outlook.day, self.plans
-        terms = (self.reach, self.overhead, self.curvature + temperature * self.stiffness, day.revenue, day.earnings)
-        _plan(self.own, *terms, temperature, *plans[:4])
-        plans.priority[self.rows] = self.fleet.by_vessel(plans.habit * (plans.margin - self.overhead))[self.rows]
+        _plan(
+            self.own, self.fleet.activities, self.terms, day.revenue, day.earnings, temperature,
+            plans.margin, plans.exposure, plans.habit, plans.effort, plans.response, plans.priority,
+        )  # fmt: skip
 
     def choose(self, prices: Floats, heed_bans: bool = False) -> None:
         """Bans bind metier by metier here, which the check at sea cannot see."""
         super().choose(prices, heed_bans=True)
 
     def mind_quota(self, prices: Floats, left: Floats, ceiling: Floats) -> None:
-        fleet, day, plans, quotas = self.fleet, self.outlook.day, self.plans, self.outlook.quotas
-        vessel = fleet.activities["vessel"]
-        if self.outlook.trading:  # Quota goes to the metier for which it was leased.
-            claim = plans.effort[:, np.newaxis] * day.needed
-        else:
-            claim = (quotas.metier_shares * quotas.shares[vessel] * quotas.vessel_tac) @ quotas.covers
-        claims = fleet.by_vessel(claim)[vessel]
-        share = np.divide(claim, claims, out=np.zeros_like(claim), where=claims > 0)
-        terms = (self.reach, self.overhead, self.curvature + COLDEST * self.stiffness, day.revenue, day.earnings)
-        own_left = share * np.maximum(left, 0.0)[vessel]
-        _mind_quota(
-            self.own, *terms, plans.margin, day.needed, ceiling, quotas.fee, prices, own_left, plans.effort, plans.kept
+        day, plans, own = self.outlook.day, self.plans, self.own
+        # Under trade, quota goes to the metier for which it was leased.
+        claim = (
+            plans.effort[own, np.newaxis] * day.needed[own] if self.outlook.trading else np.maximum(self.unused, 0.0)
         )
+        vessel = self.fleet.activities["vessel"][own]
+        claims = self._by_vessel(claim)[np.searchsorted(self.rows, vessel)]
+        own_left = np.divide(claim, claims, out=np.zeros_like(claim), where=claims > 0) * np.maximum(left[vessel], 0.0)
+        _mind_quota(
+            own, self.terms, day.revenue, day.earnings, plans.margin, day.needed, ceiling, self.outlook.quotas.fee,
+            prices, own_left, plans.effort, plans.kept,
+        )  # fmt: skip
+
+    def _charge_last_season(self) -> None:
+        """Take last season's landings, as they were forecast, from each metier's own quota."""
+        day, _ = self.outlook.survey(self.rows, self.outlook.forecast[0])
+        days = self.fleet.effort[self.own] - self.fished
+        self.unused -= days[:, np.newaxis] * day.needed * self.plans.kept[self.own]
+
+    def _by_vessel(self, values: Floats) -> Floats:
+        return np.add.reduceat(values, np.searchsorted(self.own, self.fleet.vessels["first_activity"][self.rows]))
 
 
 @njit(cache=True)
-def _best_days(gain: float, curvature: float, reach: Floats) -> float:
-    """Return the days at which a further one gains nothing, within the bounds. `reach` is last, least and most."""
-    days = reach[0] + gain / curvature if curvature > 0.0 else reach[1]
-    return max(min(max(days, reach[1]), reach[2]), 0.0)
+def _terms(
+    own: Ints, vessels: Records, activities: Records, last_effort: Floats, fished: Floats, revenue: Floats,
+    change: float, crew_shares_costs: bool, trading: bool,
+) -> Floats:  # fmt: skip
+    """The margin holds the average of what falls with effort, at last year's days. OVERHEAD brings it to the margin."""
+    terms = np.zeros((len(own), 6))
+    for row, a in enumerate(own):
+        activity, last = activities[a], last_effort[a]
+        vessel, base_days, last_days = vessels[activity["vessel"]], 0.0, 0.0
+        for other in range(vessel["first_activity"], vessel["end_activity"]):
+            base_days += activities[other]["base_effort"]
+            last_days += last_effort[other]
+        # No share of nothing would let a metier reopen after a closure, so it starts from a share of its base year.
+        step = change * (last if last > 0.0 else activity["base_effort"])
+        if step == 0.0 or base_days == 0.0:
+            continue
+        keeps, bears = owner_shares(vessel["crew_share"], vessel["marketing_share"], crew_shares_costs)
+        decline = keeps * activity["other_revenue_decline"]  # Eq. 17
+        if activity["other_revenue_decline"] * last >= activity["other_revenue"]:
+            decline = 0.0
+        rising = bears * vessel["quadratic_cost"]  # on all the vessel's days, whose metiers are taken to move together
+        terms[row, USUAL] = last - fished[row]
+        terms[row, LEAST] = max(last - step - fished[row], 0.0)
+        terms[row, MOST] = max(last + step - fished[row], 0.0)
+        fixed = (vessel["fixed_cost"] + vessel["capital_cost"]) / base_days
+        terms[row, OVERHEAD] = fixed + decline * last + 0.5 * rising * last_days
+        terms[row, CURVATURE] = 2.0 * decline + rising * (last_days / last if last > 0.0 else 1.0)
+        terms[row, STIFFNESS] = (EDGE if trading else 1e-4) * revenue[a] / step
+    return terms
+
+
+@njit(cache=True)
+def _best_days(margin: float, terms: Floats, temperature: float) -> tuple[float, float]:
+    """Return the days at which a further one gains nothing, within the bounds, and their slope in the margin."""
+    curvature = max(terms[CURVATURE], temperature * terms[STIFFNESS])
+    if curvature <= 0.0:
+        return terms[LEAST], 0.0
+    days = terms[USUAL] + (margin - terms[OVERHEAD]) / curvature
+    if terms[LEAST] < days < terms[MOST]:
+        return days, 1.0 / curvature
+    return min(max(days, terms[LEAST]), terms[MOST]), 0.0
 
 
 @njit(cache=True)
 def _plan(
-    own: Ints, reach: Floats, overhead: Floats, curvature: Floats, revenue: Floats, earnings: Floats,
-    temperature: float, margin: Floats, exposure: Floats, effort: Floats, response: Floats,
+    own: Ints, activities: Records, terms: Floats, revenue: Floats, earnings: Floats, temperature: float,
+    margin: Floats, exposure: Floats, habit: Floats, effort: Floats, response: Floats, priority: Floats,
 ) -> None:  # fmt: skip
     """The lower bound gives way only when quota costs more than the whole catch fetches, or no market could clear."""
     for a in own:
-        days = _best_days(margin[a] - overhead[a], curvature[a], reach[a])
-        going, going_slope, tau = 1.0, 0.0, temperature * max(revenue[a], 1e-300)
-        if earnings[a] - margin[a] > revenue[a]:
-            going, going_slope = smooth_step((revenue[a] - earnings[a] + margin[a]) / tau + EDGE)
-        days_slope = 1.0 / curvature[a] if max(reach[a, 1], 0.0) < days < reach[a, 2] else 0.0
+        priority[activities[a]["vessel"]] = 0.0
+    for row, a in enumerate(own):
+        days, days_slope = _best_days(margin[a], terms[row], temperature)
+        going, going_slope, bill = 1.0, 0.0, earnings[a] - margin[a]
+        if bill > revenue[a]:
+            tau = max(temperature, YIELDING) * (revenue[a] if revenue[a] > 0.0 else 1.0)
+            going, going_slope = smooth_step((revenue[a] - bill) / tau + EDGE)
+            going_slope /= tau
         effort[a] = going * days
         for k in range(exposure.shape[1]):
-            response[a, k] = -exposure[a, k] * (going * days_slope + days * going_slope / tau)
+            response[a, k] = -exposure[a, k] * (going * days_slope + days * going_slope)
+        priority[activities[a]["vessel"]] += habit[a] * (margin[a] - terms[row, OVERHEAD])
 
 
 @njit(cache=True)
 def _mind_quota(
-    own: Ints, reach: Floats, overhead: Floats, curvature: Floats, revenue: Floats, earnings: Floats,
-    margin: Floats, needed: Floats, ceiling: Floats, fee: Floats, prices: Floats, left: Floats,
-    effort: Floats, kept: Floats,
+    own: Ints, terms: Floats, revenue: Floats, earnings: Floats, margin: Floats, needed: Floats, ceiling: Floats,
+    fee: Floats, prices: Floats, left: Floats, effort: Floats, kept: Floats,
 ) -> None:  # fmt: skip
     """Maximise the kinked profit of Eqs. 10-13, and discard what the metier has no quota for (Eq. 10a)."""
-    kink = np.empty(len(prices))
-    for a in own:
+    kink = np.empty(len(prices))  # the days for which each quota lasts
+    for row, a in enumerate(own):
         for k in range(len(prices)):
-            kink[k] = left[a, k] / needed[a, k] if needed[a, k] > 0.0 else math.inf
+            kink[k] = left[row, k] / needed[a, k] if needed[a, k] > 0.0 else math.inf
         for k in range(len(prices)):
             if kink[k] < effort[a]:
                 beyond = margin[a]
@@ -104,7 +167,7 @@ def _mind_quota(
                     if kink[j] <= kink[k]:
                         beyond -= needed[a, j] * max(ceiling[a, j] - prices[j], 0.0)
                 ruinous = beyond < margin[a] and earnings[a] - beyond > revenue[a] * (1.0 + 1e-9)
-                days = 0.0 if ruinous else _best_days(beyond - overhead[a], curvature[a], reach[a])
+                days = 0.0 if ruinous else _best_days(beyond, terms[row], COLDEST)[0]
                 effort[a] = min(effort[a], max(kink[k], days))
         for k in range(len(prices)):
             kept[a, k] = kink[k] / effort[a] if kink[k] < effort[a] and ceiling[a, k] < fee[k] else 1.0

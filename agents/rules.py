@@ -1,11 +1,13 @@
 """Harvest rules: from the manager's view of a stock to its TAC (IAM supplement, B.7-B.10; Pascoe et al. 2020)."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import get_args
 
 from ..stocks.biology import Floats, record
 from ..stocks.reference import Exploitation
+from .errors import RunError
 from .settings import RuleName
 
 RULES: tuple[str, ...] = get_args(RuleName)
@@ -33,6 +35,11 @@ class Assessment:
 
     def landings_at(self, f: float) -> float:
         """Return what a fishing mortality of `f` would land this year, spread over ages as last year's was (B.9)."""
+        if not 0.0 <= f < math.inf:
+            raise RunError(
+                f'The harvest rule for "{self.stock}" asked for landings at an F of {f} in {self.year}. '
+                "F is a finite number, zero or more."
+            )
         return self._exploitation.landings(self._numbers, float(f))
 
 
@@ -53,3 +60,10 @@ def control_rule(rule: int, ssb: float, target_f: float, target_biomass: float, 
         return target_f
     rise = (ssb - limit_biomass) / (target_biomass - limit_biomass)
     return target_f * (rise if rule == LINEAR else min(rise, 1.0))
+
+
+def limit_change(tac: float, last_tac: float | None, max_change: float | None) -> float:
+    """Return `tac`, kept within the share `max_change` of the last. A closed fishery may reopen at any level."""
+    if max_change is None or not last_tac:
+        return tac
+    return min(max(tac, (1.0 - max_change) * last_tac), (1.0 + max_change) * last_tac)

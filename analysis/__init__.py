@@ -5,6 +5,7 @@ from typing import Any
 
 _HOMES = {
     "dea_efficiency": "dea",
+    "rank_cases": "outcomes",
 }
 
 

@@ -1,16 +1,19 @@
 """From checked tables to how each stock is managed: its quota, its rule, and the targets that the rule aims at."""
 
-from functools import cache
+import warnings
+from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..agents.manager import shares_of_catch
 from ..agents.rules import POLICY, RULES
 from ..stocks.biology import Flags, Records
-from ..stocks.reference import LIMIT_SHARE
+from ..stocks.reference import FLAT_TOP, LIMIT_SHARE
 from .cells import is_blank
-from .checks import Tables, flag, rows_of
-from .errors import Problems, suggest
+from .checks import Cells, Tables, flag, rows_of
+from .errors import InputWarning, Problems, suggest
+from .mey import find_mey
 from .tables import fold
 
 if TYPE_CHECKING:
@@ -38,14 +41,14 @@ def quota_names(tables: Tables) -> np.ndarray:
 
 
 def build_policy(tables: Tables, fishery: "Fishery") -> Records:
-    """Return a POLICY row for each stock. `fishery` is complete but for this."""
+    """Return a POLICY row for each stock. `fishery` is complete but for this, and for shares allocated by MEY."""
     stocks, settings, problems = tables["stocks"], fishery.settings, Problems()
     regime, scale = settings.regime, settings.fleet.scale
 
     def given(name: str, otherwise: object) -> np.ndarray:
         return np.where(is_blank(stocks[name]), np.array(otherwise), stocks[name])
 
-    policy = np.zeros(len(stocks["stock"]), POLICY)
+    policy = fishery.policy = np.zeros(len(stocks["stock"]), POLICY)
     policy["quota"], policy["base_f"] = rows_of(quota_names(tables), fishery.quota_names), fishery.base.f
     policy["tac"], policy["fixed_lease_price"] = scale * stocks["tac"], stocks["fixed_lease_price"]
     policy["banned"] = given("discards", regime.discards) == "banned"
@@ -55,8 +58,9 @@ def build_policy(tables: Tables, fishery: "Fishery") -> Records:
     policy["investor_share"] = given("investor_share", regime.investor_share)
 
     rule = _rules(tables, fishery, problems)
-    if settings.management.top_species:
-        rule[~_top_species(tables, fishery, policy["quota"], rule != "none")] = "none"
+    if count := settings.management.top_species:
+        gear_of = dict(zip(tables["metiers"]["metier"], tables["metiers"]["gear"], strict=True))
+        rule[~most_valuable(fishery, gear_of, rule != "none", count)] = "none"
     policy["rule"] = rows_of(rule, RULES)
     first_member = np.unique(policy["quota"], return_index=True)[1][policy["quota"]]
     for term in (rule != "none", policy["banned"], policy["over_quota_fee"]):
@@ -70,7 +74,10 @@ def build_policy(tables: Tables, fishery: "Fishery") -> Records:
     no_f = np.isin(rule, _F_RULES) & is_blank(stocks["target_f"]) & (target == "current") & (fishery.base.f <= 0)
     flag(stocks, no_f, "the target is the current F, but base-year effort gives none. Give target_f.", problems)
     problems.raise_any()
-    _set_targets(policy, tables, fishery, np.where(np.isin(rule, _F_RULES), target, ""))
+    _set_targets(stocks, fishery, np.where(np.isin(rule, _F_RULES), target, ""))
+    if regime.allocation == "mey":
+        fleet = fishery.fleet
+        fleet.holdings, fleet.metier_holdings = shares_of_catch(fleet, find_mey(fishery)[0].by_activity)
     return policy
 
 
@@ -85,63 +92,63 @@ def _rules(tables: Tables, fishery: "Fishery", problems: Problems) -> np.ndarray
     rule = np.where(aims, general, np.where(listed, management.rule, "none")).astype(object)
     rule[~is_blank(stocks["tac"])] = "fixed"
     rule = np.where(is_blank(stocks["rule"]), rule, stocks["rule"])
+    fixed, model = rule == "fixed", stocks["model"]
     for faulty, why in (
-        ((rule == "fixed") & is_blank(stocks["tac"]), 'a fixed TAC for "{stock}" needs a figure in tac.'),
-        ((rule == "fixed") & is_blank(stocks["rule"]) & aims, '"{stock}" has a fixed tac and a target. Empty one, or give a rule.'),
-        ((stocks["model"] == "static") & ~np.isin(rule, ("none", "fixed")), 'static "{stock}" can only have a fixed TAC.'),
-        ((stocks["model"] == "fox") & (rule == "yield_per_recruit"), '"{stock}" has no ages, so no yield per recruit.'),
-    ):  # fmt: skip
+        (fixed & is_blank(stocks["tac"]), 'a fixed TAC for "{stock}" needs a figure in tac.'),
+        (fixed & is_blank(stocks["rule"]) & aims, '"{stock}" has a fixed tac and a target. Empty one, or give a rule.'),
+        ((model == "static") & ~fixed & (rule != "none"), 'static "{stock}" can only have a fixed TAC.'),
+        ((model == "fox") & (rule == "yield_per_recruit"), '"{stock}" has no ages, so no yield per recruit.'),
+    ):
         flag(stocks, faulty, why, problems)
     return rule
 
 
-def _top_species(tables: Tables, fishery: "Fishery", quota: np.ndarray, managed: Flags) -> Flags:
-    """Return which stocks are in a quota that is among some gear's most valuable (Pascoe et al. 2020, S10-S12)."""
-    fleet, metiers = fishery.fleet, tables["metiers"]
-    vessels, gear_of = (
-        fleet.vessels[fleet.activities["vessel"]],
-        dict(zip(metiers["metier"], metiers["gear"], strict=True)),
-    )
-    gear = np.array([gear_of.get(name, "") for name in fleet.metier_names], dtype=object)[fleet.activities["metier"]]
+def most_valuable(fishery: "Fishery", gear_of: Mapping[str, str], among: Flags, count: int) -> Flags:
+    """Return which stocks are in one of some gear's `count` most valuable quotas (Pascoe et al. 2020, S10-S12).
+
+    Only the stocks `among` compete. A metier with no gear is grouped by its vessel's fleet.
+    """
+    fleet, quota = fishery.fleet, fishery.policy["quota"]
+    activities, vessels = fleet.activities, fleet.vessels[fleet.activities["vessel"]]
+    gear = np.array([gear_of.get(name, "") for name in fleet.metier_names], dtype=object)[activities["metier"]]
     gear = np.where(gear == "", np.array(fleet.fleet_names, dtype=object)[vessels["fleet"]], gear)
-    days = fleet.activities["base_effort"] if fleet.activities["base_effort"].any() else fleet.habits()
-    value = (
-        days[:, np.newaxis] * fleet.catchability * fishery.base.value[fleet.pattern] * fleet.prices[vessels["sector"]]
-    )
-    top = np.zeros(len(fishery.quota_names), bool)
+    daily = fleet.catchability * fishery.base.value[fleet.pattern] * fleet.prices[vessels["sector"]] * among
+    top, habits = np.zeros(len(fishery.quota_names), bool), fleet.habits()
     for name in set(gear):
-        by_quota = np.bincount(quota, value[gear == name].sum(axis=0) * managed, len(top))
-        best = np.argsort(-by_quota, kind="stable")[: fishery.settings.management.top_species]
-        top[best[by_quota[best] > 0]] = True
+        rows = gear == name
+        days = activities["base_effort"][rows] if activities["base_effort"][rows].any() else habits[rows]
+        value = np.bincount(quota, days @ daily[rows], len(top))
+        best = np.argsort(-value, kind="stable")[:count]
+        top[best[value[best] > 0]] = True
     return top[quota]
 
 
-def _set_targets(policy: Records, tables: Tables, fishery: "Fishery", target: np.ndarray) -> None:
-    stocks, scale = tables["stocks"], fishery.settings.fleet.scale
+def _set_targets(stocks: Cells, fishery: "Fishery", target: np.ndarray) -> None:
+    """Fill in the targets that stocks.csv leaves empty. `target` is empty for a stock whose rule has none."""
+    policy, scale = fishery.policy, fishery.settings.fleet.scale
     policy["target_f"] = stocks["target_f"]
-    policy["target_biomass"], policy["limit_biomass"] = (
-        scale * stocks["target_biomass"],
-        scale * stocks["limit_biomass"],
-    )
-
-    @cache
-    def mey():  # noqa: ANN202
-        from .mey import find_mey
-
-        return find_mey(fishery)
+    for name in ("target_biomass", "limit_biomass"):
+        policy[name] = scale * stocks[name]
+    target = np.where((target == "") | is_blank(stocks["target_f"]), target, "given")
+    if (at_mey := target == "mey").any():
+        year, _ = find_mey(fishery)
+        policy["target_f"][at_mey] = year.f[at_mey]
+        np.copyto(policy["target_biomass"], year.ssb, where=at_mey & is_blank(stocks["target_biomass"]))
 
     for s in np.flatnonzero(stocks["model"] != "static"):
         row, exploitation = policy[s], fishery.exploitation(s)
         if np.isnan(row["limit_biomass"]):
             row["limit_biomass"] = LIMIT_SHARE * exploitation.unfished_ssb()
-        if not target[s]:
-            continue
-        if np.isnan(row["target_f"]) and target[s] == "mey":
-            row["target_f"] = mey().f[s]
-            row["target_biomass"] = mey().ssb[s] if np.isnan(row["target_biomass"]) else row["target_biomass"]
-        elif np.isnan(row["target_f"]) and target[s] == "current":
+        if target[s] == "current":
             row["target_f"] = row["base_f"]
-        elif np.isnan(row["target_f"]):
-            row["target_f"] = exploitation.reference_points().f_msy * (PROXY if target[s] == "proxy" else 1.0)
-        if np.isnan(row["target_biomass"]):
+        elif target[s] in ("msy", "proxy"):
+            points = exploitation.reference_points()
+            row["target_f"] = points.f_msy * (PROXY if target[s] == "proxy" else 1.0)
+            if not points.peaked:
+                message = (
+                    f'The yield of "{stocks["stock"][s]}" rises with F for ever, so it has no F_MSY. Its rule takes '
+                    f"the F that gives {FLAT_TOP:.0%} of the most, {points.f_msy:.3g}. Give target_f to aim at another."
+                )
+                warnings.warn(message, InputWarning, stacklevel=1)
+        if target[s] and np.isnan(row["target_biomass"]):
             row["target_biomass"] = exploitation.steady_ssb(row["target_f"])
