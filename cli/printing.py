@@ -3,6 +3,7 @@
 import math
 import re
 import shutil
+import textwrap
 from collections.abc import Mapping
 from numbers import Integral, Real
 from pathlib import Path
@@ -44,11 +45,10 @@ def print_table(frame: "pd.DataFrame", title: str = "", formats: Mapping[str, st
     words = [name.replace("_", " ") for name in headings]
     widths = [max(map(cell_len, ["-", *name.split(), *column])) for name, column in zip(words, cells, strict=True)]
     room = shutil.get_terminal_size((120, 24)).columns
-    keys = next((place for place, text in enumerate(is_text) if not text and place), 1)
-    keys = min(keys, 3, len(widths))
+    keys = _keys(cells)
     widths = _narrowed(widths, cells, is_text, keys, room)
 
-    say(f"\n{title}" if title else "")
+    say(f"\n{textwrap.fill(title, room)}" if title else "")
     for number, part in enumerate(_parts(widths, keys, room)):
         table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
         for place in part:
@@ -89,6 +89,14 @@ def _cells(name: str, values: list[Any], format: str | None) -> list[str]:
         return text.removeprefix("-") if not text.strip("-0.,%") else text
 
     return [spelt(value) for value in values]
+
+
+def _keys(cells: list[list[str]]) -> int:
+    """Return how many leading columns it takes to tell the rows apart, within reason."""
+    keys = 1
+    while keys < min(3, len(cells)) and len(set(zip(*cells[:keys], strict=True))) < len(cells[0]):
+        keys += 1
+    return keys
 
 
 def _narrowed(widths: list[int], cells: list[list[str]], is_text: list[bool], keys: int, room: int) -> list[int]:

@@ -141,6 +141,10 @@ class Results:
         whole = pa.concat_tables(parts)
         return (whole if len(whole) > MOST_PLAIN_ROWS else plain(whole)).to_pandas()
 
+    def read_parts(self, table: str, columns: Iterable[str] | None = None, **where: Any) -> Iterator[pd.DataFrame]:
+        """Yield what `read` would return in parts, to sum up a table that memory cannot hold."""
+        return (plain(part).to_pandas() for part in self._parts(table, columns, where))
+
     def store(
         self, analysis: str, summaries: Mapping[str, pd.DataFrame], details: Mapping[str, Any] | None = None
     ) -> None:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import psutil
 
+from ...agents.fleet import DYNAMIC
 from ..columns import TABLES
 from ..errors import InputError
 from ..scenario import Scenario
@@ -14,7 +15,8 @@ from .experiment import Experiment
 
 PROCESS_BYTES = 250e6  # Python with numba and the kernels
 PIECE_BYTES = 16e6
-PIECE_RUNS, FEWEST_PIECES, MOST_PIECES = 25, 32, 100_000
+PIECE_SECONDS = 1.0
+PIECE_RUNS, FEWEST_PIECES, MOST_PIECES = 100, 32, 100_000
 BYTES_A_CELL = {None: 7.0, "parquet": 3.0, "csv": 20.0}  # CSV is held twice while its pieces are joined.
 MOST_DAYS = 90
 
@@ -38,12 +40,13 @@ def size_of(scenario: Scenario, tables: tuple[str, ...]) -> Size:
     }  # fmt: skip
     cells = {name: years * rows.get(name, 1) * (len(TABLES[name]) + 3) for name in tables}
     working = 600 * vessels + 60 * activities * stocks + 2 * BYTES_A_CELL[None] * sum(cells.values())
-    return Size(cells, working, years * seasons * (3e-4 + 2e-8 * activities * stocks))
+    planning = 2e-3 * (fishery.fleet.vessels["behaviour"] == DYNAMIC).any()
+    return Size(cells, working, years * seasons * (3e-4 + planning + 2e-8 * activities * stocks))
 
 
 def piece_size(runs: int, size: Size) -> int:
     """Return the runs in a piece. Workers play no part, so the files are the same on any number of them."""
-    fitting = PIECE_BYTES / (BYTES_A_CELL[None] * sum(size.cells.values()) + 1)
+    fitting = min(PIECE_BYTES / (BYTES_A_CELL[None] * sum(size.cells.values()) + 1), PIECE_SECONDS / size.seconds)
     return max(int(min(PIECE_RUNS, math.ceil(runs / FEWEST_PIECES), fitting)), math.ceil(runs / MOST_PIECES), 1)
 
 

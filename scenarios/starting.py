@@ -1,0 +1,36 @@
+"""Starting a scenario from a copy of another."""
+
+import shutil
+from pathlib import Path
+
+from .errors import InputError
+from .folder import SETTINGS_FILE, locate
+from .scenario import load
+from .schema import SCHEMAS
+from .tables import column_name
+
+
+def new(folder: str | Path, example: str | Path = "south-east-trawl", workbook: bool = False) -> Path:
+    """Copy a built-in or any other scenario, comments and all, to a new or empty folder, and return that folder.
+
+    With `workbook`, its tables become the sheets of one Excel workbook.
+    """
+    folder, settings = Path(folder).expanduser(), locate(example)
+    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
+        raise InputError(f"{folder} already holds something. Choose a new or empty folder.")
+    if workbook:
+        load(settings).save(folder, workbook=True)
+    else:
+        folder.mkdir(parents=True, exist_ok=True)
+        for path in filter(_is_input, settings.parent.iterdir()):
+            shutil.copyfile(path, folder / path.name)  # not its permissions: an installed example may be read-only
+    shutil.copyfile(settings, folder / SETTINGS_FILE)
+    return folder
+
+
+def _is_input(path: Path) -> bool:
+    if not path.is_file() or path.name.startswith(("~$", ".")):
+        return False
+    return path.suffix.lower() in (".xlsx", ".md") or (
+        path.suffix.lower() == ".csv" and column_name(path.stem) in SCHEMAS
+    )
