@@ -3,7 +3,8 @@ from typing import Annotated
 
 from typer import Option
 
-from .own_data import Column, DayFirst, Decimal, EffortUnit, Encoding, Prices, number, pairs, print_table, quoted
+from .own_data import Column, DayFirst, Decimal, EffortUnit, Encoding, Prices, number, pairs, quoted
+from .printing import print_table, say
 
 _STOCKS_SHOWN = 12
 
@@ -37,7 +38,7 @@ def command(
 ) -> None:
     """Build a scenario from a clustered logbook or from effort and landings, and from stock assessments."""
     from ..analysis.importing import base_year, import_scenario
-    from ..analysis.logbooks.folder import require_empty, writing
+    from ..analysis.logbooks.folder import require_empty
     from ..scenarios.tables import ReadOptions
 
     require_empty(output)
@@ -49,19 +50,17 @@ def command(
         effort_unit=effort_unit, year=year, assessment_year=assessment_year, name=name or output.resolve().name,
         currency=currency, options=ReadOptions(encoding, decimal, day_first),
     )  # fmt: skip
-    with writing(output):
-        scenario.save(output, workbook)
+    scenario.save(output, workbook)
     tables = scenario.tables
     sizes = {"Vessels": tables["vessels"], "metiers": set(tables["activity"]["metier"]), "stocks": tables["stocks"]}
-    print(f"Base year {scenario.settings.start_year}. " + ", ".join(f"{n}: {len(s):,}" for n, s in sizes.items()) + ".")
+    say(f"Base year {scenario.settings.start_year}. " + ", ".join(f"{n}: {len(s):,}" for n, s in sizes.items()) + ".")
     stocks = base_year(scenario)
-    print_table(
-        shown := stocks.loc[(stocks.index < _STOCKS_SHOWN) | (stocks["model"] == "age") | stocks["tac"].notna()]
-    )
+    shown = stocks.loc[(stocks.index < _STOCKS_SHOWN) | (stocks["model"] == "age") | stocks["tac"].notna()]
+    print_table(shown.dropna(axis="columns", how="all"), "Tonnes, and money a tonne")
     if len(shown) < len(stocks):
-        print(f"Static stocks with no quota that are not shown: {len(stocks) - len(shown):,}.")
-    print("Notes, kept in scenario.toml:", *scenario.settings.notes, sep="\n- ")
-    print(f"\nWrote {output}. Check the assumed TACs and costs there.\nNext: quotasim compare {quoted(output)}")
+        say(f"Static stocks with no quota that are not shown: {len(stocks) - len(shown):,}.")
+    say("\n- ".join(["\nNotes, kept in scenario.toml:", *scenario.settings.notes]))
+    say(f"\nWrote {output}. Check the assumed TACs and costs there.\nNext: quotasim compare {quoted(output)}")
 
 
 def _named(text: str) -> tuple[str, str]:

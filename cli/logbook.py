@@ -5,6 +5,7 @@ from typer import Argument, Option
 
 from ..scenarios.errors import InputError
 from .own_data import quoted
+from .printing import say
 
 
 def command(
@@ -14,14 +15,12 @@ def command(
     seed: Annotated[int, Option(help="Seed of the random draws.")] = 0,
 ) -> None:
     """Write a synthetic logbook with planted metiers, for trying `metiers` and `import`."""
-    from ..analysis.logbooks.folder import writing
     from ..analysis.logbooks.synthetic import synthetic_logbook
     from ..scenarios.tables import write_csv
 
     if file.exists() or file.suffix.lower() == ".xlsx":
         raise InputError(f"{file} {'exists already' if file.exists() else 'would be CSV'}. Choose a new .csv file.")
     rows = synthetic_logbook(hauls, eflalo=eflalo, seed=seed)
-    with writing(file):
-        file.parent.mkdir(parents=True, exist_ok=True)
-        write_csv(rows, file)
-    print(f"Wrote {hauls:,} synthetic hauls to {file}.\nNext: quotasim metiers {quoted(file)} -o metiers")
+    file.parent.mkdir(parents=True, exist_ok=True)
+    write_csv(rows, file)
+    say(f"Wrote {hauls:,} synthetic hauls to {file}.\nNext: quotasim metiers {quoted(file)} -o metiers")

@@ -4,7 +4,8 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Option
 
 from ..scenarios.errors import InputError
-from .own_data import Column, DayFirst, Decimal, EffortUnit, Encoding, Prices, number, pairs, print_table, quoted
+from .own_data import Column, DayFirst, Decimal, EffortUnit, Encoding, Prices, number, pairs, quoted
+from .printing import print_table, say
 
 if TYPE_CHECKING:
     from ..analysis.logbooks import Metiers
@@ -72,14 +73,14 @@ def _counts(texts: list[str] | None) -> int | dict[str, int] | None:
 def _show(metiers: "Metiers", folder: Path) -> None:
     logbook, hauls = metiers.logbook, metiers.hauls
     years = " to ".join(map(str, sorted({hauls["year"].min(), hauls["year"].max()})))
-    print(f"{len(hauls):,} hauls by {len(metiers.fleets):,} vessels, {years}.")
-    print(f"Rows set aside: {len(logbook.set_aside):,}{', listed in set_aside.csv' * bool(logbook.reasons)}.")
+    say(f"{len(hauls):,} hauls by {len(metiers.fleets):,} vessels, {years}.")
+    say(f"Rows set aside: {len(logbook.set_aside):,}{', listed in set_aside.csv' * bool(logbook.reasons)}.")
     for reason, count in logbook.reasons.items():
-        print(f"  {reason}: {count:,}")
+        say(f"  {reason}: {count:,}")
     for note in logbook.notes:
-        print(note)
-    print_table(metiers.metier_summary())
-    print_table(metiers.fleet_summary())
-    print(f"Tables and figures are in {folder}. To rename, merge or split, edit clusters.csv or fleets.csv there;")
-    print(f"`quotasim metiers {quoted(folder)}` then shows the result.")
-    print(f"Next: quotasim import --logbook {quoted(folder)} -o fishery")
+        say(note)
+    print_table(metiers.metier_summary(), "Metiers, and what makes up their landed value")
+    print_table(metiers.fleet_summary(), "Fleets, and where their effort goes")
+    say(f"\nTables and figures are in {folder}. To rename, merge or split, edit clusters.csv or fleets.csv there;")
+    say(f"`quotasim metiers {quoted(folder)}` then shows the result.")
+    say(f"Next: quotasim import --logbook {quoted(folder)} -o fishery")

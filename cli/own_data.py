@@ -1,14 +1,11 @@
 """Options that the commands on users' own files share."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, TypeVar
+from typing import Annotated, TypeVar
 
 from typer import Option
 
 from ..scenarios.errors import InputError
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 Number = TypeVar("Number", int, float)
 
@@ -48,7 +45,3 @@ def number(option: str, text: str, kind: type[Number]) -> Number:
 def quoted(path: Path) -> str:
     """Return a path as it should be typed in a command."""
     return f'"{path}"' if " " in str(path) else str(path)
-
-
-def print_table(table: "pd.DataFrame") -> None:
-    print(f"\n{table.to_string(index=False, na_rep='', float_format=lambda x: f'{x:,.{3 * (x < 10)}f}')}\n")

@@ -135,7 +135,7 @@ def _base_year(
             raise InputError(f"{source}: no effort and landings{f' for {year}' if year else ''}. {held}")
         if year is None:
             year = years[-1]
-            _warn_if_partial(landings, year)
+            _warn_if_partial(landings, years[-1])
     effort, landings = (
         frame.loc[frame["year"] == year].drop(columns="year") if "year" in frame else frame
         for frame in (effort, landings)

@@ -46,10 +46,7 @@ def wide_catches(columns: Columns, notes: list[str]) -> pd.DataFrame:
         raise InputError(f"{table.source}, line {table.header_line}: no LE_KG_<species> column.")
     parts = []
     for code in codes:
-        weight, value = (
-            table.numbers(name, columns.problems) if name in table.columns else np.full(len(table), np.nan)
-            for name in (_WEIGHT + code, _VALUE + code)
-        )
+        weight, value = columns.amounts(_WEIGHT + code), columns.amounts(_VALUE + code)
         rows = np.flatnonzero((np.abs(weight) > 0) | (np.abs(value) > 0)).astype(np.int32)
         parts.append((rows, weight[rows] / 1000, value[rows]))
     counts = [len(rows) for rows, _, _ in parts]

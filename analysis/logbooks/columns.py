@@ -12,6 +12,7 @@ from ...scenarios.errors import InputError, Problems, suggest
 from ...scenarios.tables import ReadOptions, Table, column_name, read_table
 
 Headings = Mapping[str, Sequence[str]]
+_LARGEST = 1e15
 
 
 @dataclass
@@ -45,7 +46,18 @@ class Columns:
 
     def numbers(self, role: str) -> np.ndarray:
         """Return a column of numbers, all blank if the table lacks it."""
-        return self.table.numbers(self.found[role], self.problems) if role in self else np.full(len(self.table), np.nan)
+        return self.amounts(self.found.get(role, ""))
+
+    def amounts(self, column: str) -> np.ndarray:
+        """The same, by heading. Figures so large or small that sums and ratios would overflow are dealt with here."""
+        if column not in self.table.columns and column not in self.found.values():
+            return np.full(len(self.table), np.nan)
+        values = self.table.numbers(column, self.problems)
+        size = np.abs(values)
+        for row in np.flatnonzero(size > _LARGEST)[:5]:
+            self.problems.append(f"{self.table.where(row)}: {column} is {values[row]:g}, which is impossibly large.")
+        values[size < 1 / _LARGEST] = 0.0
+        return values
 
     def years(self) -> np.ndarray:
         years = self.numbers("year")

@@ -1,8 +1,6 @@
 """A clustered logbook on disk. Only clusters.csv and fleets.csv are read back; the other tables follow from them."""
 
 import json
-from collections.abc import Generator
-from contextlib import contextmanager
 from pathlib import Path
 
 import pandas as pd
@@ -24,14 +22,13 @@ def save_metiers(metiers: Metiers, folder: Path | str) -> None:
     """Write tables and figures to a new or empty folder."""
     folder, logbook = Path(folder), metiers.logbook
     require_empty(folder)
-    with writing(folder):
-        (folder / STORE).mkdir(parents=True)
-        for name in _STORED:
-            getattr(logbook if hasattr(logbook, name) else metiers, name).to_parquet(folder / STORE / f"{name}.parquet")
-        write_csv(metiers.clusters, folder / "clusters.csv")
-        write_csv(metiers.silhouettes, folder / "silhouettes.csv")
-        write_csv(logbook.set_aside, folder / "set_aside.csv")
-        _write_named(metiers, folder)
+    (folder / STORE).mkdir(parents=True)
+    for name in _STORED:
+        getattr(logbook if hasattr(logbook, name) else metiers, name).to_parquet(folder / STORE / f"{name}.parquet")
+    write_csv(metiers.clusters, folder / "clusters.csv")
+    write_csv(metiers.silhouettes, folder / "silhouettes.csv")
+    write_csv(logbook.set_aside, folder / "set_aside.csv")
+    _write_named(metiers, folder)
 
 
 def open_metiers(folder: Path | str, *, fleets: int | None = None, options: ReadOptions = UNSTATED) -> Metiers:
@@ -66,24 +63,13 @@ def open_metiers(folder: Path | str, *, fleets: int | None = None, options: Read
 def update_metiers(folder: Path | str, *, fleets: int | None = None, options: ReadOptions = UNSTATED) -> Metiers:
     """Bring a folder's other tables and figures into line with the edits made to it."""
     metiers = open_metiers(folder, fleets=fleets, options=options)
-    with writing(Path(folder)):
-        _write_named(metiers, Path(folder))
+    _write_named(metiers, Path(folder))
     return metiers
 
 
 def require_empty(folder: Path) -> None:
-    with writing(folder):
-        if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
-            raise InputError(f"{folder} is not empty. Give a new folder with -o.")
-
-
-@contextmanager
-def writing(path: Path) -> Generator[None]:
-    try:
-        yield
-    except OSError as error:
-        where = error.filename or path
-        raise InputError(f"{where}: cannot be written ({error.strerror}). Is it open in another program?") from None
+    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
+        raise InputError(f"{folder} is not empty. Give a new folder with -o.")
 
 
 def _write_named(metiers: Metiers, folder: Path) -> None:
