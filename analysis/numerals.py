@@ -34,3 +34,9 @@ def money_unit(largest: float, currency: str) -> tuple[float, str]:
         if abs(largest) >= 10 * size:
             return size, f"{currency} {word}"
     return 1.0, currency
+
+
+def money(amount: float, currency: str) -> str:
+    """Return an amount for a sentence, such as "AU$ 10.1 million"."""
+    size, word = next(((s, w) for s, w in ((1e9, " billion"), (1e6, " million")) if abs(amount) >= s), (1.0, ""))
+    return f"{currency} {fixed(amount / size, decimals_for(amount / size, 3))}{word}"

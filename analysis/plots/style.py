@@ -7,7 +7,7 @@ import textwrap
 import zlib
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -18,8 +18,11 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 from ..numerals import compact
 from ..palette import COLOURS, GREY
 
+if TYPE_CHECKING:
+    from ...scenarios.experiments import Results
+
 DASHES = ("-", (0, (5, 2)), (0, (1, 1.5)), (0, (5, 1.5, 1, 1.5)))
-MARKERS = ("o", "s", "^", "D")
+MARKERS = ("o", "s", "^", "D", "v", "P", "X")
 HATCHES = ("", "///", "...", "xxx")
 SEQUENTIAL = "cividis"  # the colour map for quantities
 DPI = 110
@@ -79,17 +82,19 @@ def panels(
     size: tuple[float, float] = (3.0, 2.2),
     left: float = _LEFT,
     right: float = _RIGHT,
+    top: float = 0.0,
 ) -> tuple[Figure, list[Axes]]:
     """Return a figure and its panels, each `size` inches, with `left` and `right` inches beside each for labels.
 
     `legend` gives the `line`, `point` or `fill` of each name. It stands below the panels, and `note` below it.
+    `top` is inches of further room under the title.
     """
     columns = max(min(columns, count), 1)
     rows, step = max(math.ceil(count / columns), 1), (left + size[0] + right, _ABOVE + size[1] + _BELOW)
     width, entries = columns * step[0], legend or {}
     across = max(int((width - 0.3) / (0.75 + _LETTER * max(map(len, entries), default=0))), 1)
     heading, footing = textwrap.wrap(title, int(width / 0.105)), textwrap.wrap(note, int(width / 0.065))
-    top, foot = 0.1 + 0.25 * len(heading), 0.08 + 0.16 * len(footing)
+    top, foot = top + 0.1 + 0.25 * len(heading), 0.08 + 0.16 * len(footing)
     height = top + rows * step[1] + _LINE * math.ceil(len(entries) / across) + foot
 
     figure = NotebookFigure((width, height), DPI, facecolor="white")
@@ -109,12 +114,13 @@ def panels(
 
 def label(axes: Axes, title: str = "", y: str = "", x: str = "") -> None:
     """Give a panel its title, and its axes their units. An x axis called Year or Season gets whole numbers."""
-    letters = int(axes.get_position().width * axes.figure.bbox.width / axes.figure.dpi / 0.078)
-    axes.set_title(plain(title, letters), loc="left", size=10, y=1.0)
+    width, height = axes.bbox.size / axes.figure.dpi
+    axes.set_title(plain(title, int(width / 0.074)), loc="left", size=10, y=1.0)
     axes.set_ylabel(plain(y), size=9)
     axes.set_xlabel(plain(x), size=9)
+    axes.xaxis.set_label_coords(0.5, -0.28 / height)  # which spares matplotlib from measuring the ticks' labels
     if x in ("Year", "Season"):
-        axes.xaxis.set_major_locator(MaxNLocator(5, integer=True, min_n_ticks=1))
+        axes.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10], integer=True, min_n_ticks=1))
         axes.xaxis.set_major_formatter("{x:.0f}")
 
 
@@ -128,13 +134,28 @@ def name_rows(axes: Axes, names: Sequence[str], width: int = 28) -> None:
     axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: compact(value, 4)))
 
 
+def from_zero(axes: Axes) -> None:
+    """Stretch the y axis to take in zero, so that heights can be compared."""
+    low, high = axes.dataLim.intervaly if math.isfinite(axes.dataLim.y0) else (0.0, 0.0)
+    low, high = min(low, 0.0), max(high, 0.0)
+    margin = 0.05 * (high - low) if high - low > 1e-9 else 1.0
+    axes.set_ylim(low - (margin if low < -1e-9 else 0.3 * margin), high + margin)
+
+
 def save(figures: Mapping[str, Figure], folder: Path) -> list[Path]:
     """Write each figure to a PNG file named after its key, and return the paths."""
     folder.mkdir(parents=True, exist_ok=True)
-    paths = [folder / f"{file_name(name)}.png" for name in figures]
-    for figure, path in zip(figures.values(), paths, strict=True):
-        figure.savefig(path, pil_kwargs={"compress_level": 3})
-    return paths
+    return [_write(figure, folder / f"{file_name(name)}.png") for name, figure in figures.items()]
+
+
+def save_with(results: "Results", figures: Mapping[str, Figure]) -> list[Path]:
+    """Write figures to `figures/` in a folder of results, as part of them."""
+    return [_write(figure, results.file(f"figures/{file_name(name)}.png")) for name, figure in figures.items()]
+
+
+def _write(figure: Figure, path: Path) -> Path:
+    figure.savefig(path, pil_kwargs={"compress_level": 3})
+    return path
 
 
 def _round(place: int) -> int:

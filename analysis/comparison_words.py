@@ -1,0 +1,112 @@
+"""A comparison in sentences: what it found, and what a reader must know before trusting it."""
+
+import math
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from ..scenarios.errors import InputError
+from ..scenarios.experiments import Results
+from ..scenarios.scenario import Scenario
+from ..scenarios.settings import Settings
+from .numerals import money
+
+if TYPE_CHECKING:
+    from .comparison import Comparison
+
+MOST_NAMED = 4
+NO_CHANGE = 5e-5  # as a share of NPV
+
+
+def period(comparison: "Comparison") -> str:
+    """Return the years that are compared, and how they are discounted."""
+    spans = {(comparison.first_years[case], comparison.last_years[case]) for case in comparison.cases}
+    rates = {comparison.results.settings_of(case).discount_rate for case in comparison.cases}
+    first, last = min(spans)
+    years = f"Years {first} to {last}" if len(spans) == 1 else "Each case's own years"
+    years += ", from the first with quotas" * (first > comparison.results.settings.start_year)
+    rate = f"{100 * rates.pop():g}% a year" if len(rates) == 1 else "each case's own rate"
+    return f"{years}. NPV is discounted at {rate}, with the first year undiscounted."
+
+
+def findings(comparison: "Comparison") -> list[str]:
+    """Return what each change does to NPV, and what chokes whom under a ban."""
+    differences = comparison.differences.set_index(["case", "baseline", "measure"]).to_dict("index")
+    currency, found = comparison.results.settings.currency, []
+    for pair in comparison.contrasts:
+        if not (npv := differences.get((pair.case, pair.baseline, "npv"))) or math.isnan(npv["difference"]):
+            continue
+        change, before = npv["difference"], npv["baseline_mean"]
+        share = f" ({abs(change) / before:.1%})" if before > 0 else ""
+        effect = f"{'raises' if change > 0 else 'lowers'} NPV by {money(abs(change), currency)}{share}"
+        if abs(change) <= NO_CHANGE * abs(before):
+            effect = "leaves NPV unchanged"
+        elif npv["low"] < 0 < npv["high"]:
+            effect += ", which is within the noise of these replicates"
+        opening = f"With {pair.condition}" if pair.condition else f'Against "{pair.baseline}"'
+        found.append(f"{opening}, {pair.change} {effect}.")
+    return found[: 2 * MOST_NAMED] + _chokes(comparison)[:MOST_NAMED]
+
+
+def caveats(comparison: "Comparison") -> list[str]:
+    """Return the warnings that belong with the figures."""
+    results, markets, found = comparison.results, comparison.markets, run_faults(comparison.results)
+    if len(stuck := markets.loc[~markets["cleared"].astype(bool)]):
+        found.append(
+            f"{len(stuck):,} of {len(markets):,} lease markets did not clear ({listed(list(stuck['stock'].unique()))}), "
+            "so their prices and trades are not an equilibrium. See `cleared` in the market table."
+        )
+    if len(comparison.stock_years) and comparison.stock_years["tac"].isna().all():
+        found.append("No stock has a quota, so trade and a discard ban change nothing.")
+    varied = {key for case in comparison.cases for key in results.cases[case]}
+    if varied & {"regime.trade", "regime.discards"}:
+        try:
+            found += regime_exceptions(comparison.scenario)
+        except InputError as error:
+            found.append(f"The inputs could not be read back: {error}")
+    return found
+
+
+def run_faults(results: Results) -> list[str]:
+    found = ["The run is unfinished, so some replicates or cases are missing."] * (not results.complete)
+    if failed := len(results.failures):
+        found.append(f"{failed:,} of the runs failed, and are in no mean. See failures.csv.")
+    return found
+
+
+def regime_exceptions(scenario: Scenario) -> list[str]:
+    """Return what in the scenario holds under every regime, and so narrows the difference between them."""
+    stocks, found = scenario.tables["stocks"], []
+    for rule in ("allowed", "banned") if "discards" in stocks else ():
+        if own := list(stocks.loc[stocks["discards"] == rule, "stock"]):
+            found.append(f"Discards of {listed(own)} are {rule} under every regime, as stocks.csv says so.")
+    for event in scenario._events:
+        if keys := [key for key in event.overrides if key == "regime.trade" or key.endswith(".discards")]:
+            found.append(f"An event sets {listed(keys)} in {event.year} under every regime, and it stays so.")
+    if scenario.fishery.policy["investor_share"].any():
+        found.append("Without trade, the quota that outside investors hold goes unfished.")
+    if scenario.settings.behaviour.discards_earn:
+        found.append("Without trade, discarded fish earn their price here (behaviour.discards_earn).")
+    return found
+
+
+def provenance(settings: Settings) -> str:
+    """Return what the scenario's notes say of synthetic data, for a figure that may travel without them."""
+    return " ".join(note for note in settings.notes if "synthetic" in note.casefold())
+
+
+def listed(names: Sequence[str]) -> str:
+    """Return "a, b and c", cut short if there are many."""
+    if len(names) > MOST_NAMED + 1:
+        names = [*names[:MOST_NAMED], f"{len(names) - MOST_NAMED} others"]
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+
+
+def _chokes(comparison: "Comparison") -> list[str]:
+    found, chokes = [], comparison.chokes
+    for case, fleets in chokes.groupby("case", sort=False):
+        if comparison.results.settings_of(str(case)).regime.discards != "banned":
+            continue
+        choked = fleets.loc[fleets["share"] > 0].groupby("choke", sort=False)["fleet"]
+        whom = "; ".join(f"{choke} chokes {listed(list(names))}" for choke, names in choked)
+        found.append(f'Under "{case}", {whom or "no quota chokes any fleet"}.')
+    return found

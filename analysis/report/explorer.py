@@ -1,0 +1,70 @@
+"""The data of the report's vessel explorer, for as many vessels as keep the file small."""
+
+import numpy as np
+import pandas as pd
+
+from ..comparison import Comparison
+from ..comparison_series import main_stocks
+from ..comparison_words import provenance
+from ..regimes import counted
+from ..trajectory import read_logs, spelt_as
+from ..trajectory_tables import deals
+from .page import Page, asset, packed
+
+MOST_ROWS = 180_000  # of all its tables together, at about 45 bytes each
+EXTREMES = 5  # winners and losers of each change that are always kept
+
+
+def add_explorer(page: Page, comparison: Comparison, wanted: list[str]) -> None:
+    results, fleet_years = comparison.results, comparison.tallies.fleet_years
+    if comparison.vessels.empty:
+        return
+    ranked = _ranked(comparison, wanted)
+    replicate = int(fleet_years.groupby("replicate")["case"].nunique().idxmax())  # the first with no failed case
+    years = sum(comparison.last_years[case] - first + 1 for case, first in comparison.first_years.items())
+    candidates = ranked[: max(MOST_ROWS // (3 * years), len(wanted), 1)]
+    logs = read_logs(results, candidates, comparison.cases, replicate)
+    tables = {
+        "years": logs.years.drop(columns=["fleet", "revenue", "fees"]),
+        "activity": logs.activity.groupby(["case", "year", "vessel", "metier"], sort=False)["effort"]
+        .sum()
+        .reset_index(),
+        "catches": logs.catches.drop(columns="catch"),
+        "trades": deals(logs.trades.assign(way=np.where(logs.trades["tonnes"] > 0, "in", "out")), ["way"]),
+    }
+    tables = {name: counted(table, comparison.first_years) for name, table in tables.items()}
+    rows = pd.concat(table["vessel"] for table in tables.values()).value_counts().reindex(candidates, fill_value=0)
+    kept = candidates[: max(int((rows.cumsum() <= MOST_ROWS).sum()), len(wanted), 1)]
+    tables = {name: table.loc[table["vessel"].isin(kept)] for name, table in tables.items()}
+    fleets = fleet_years.loc[fleet_years["replicate"] == replicate]
+    means = {name: fleets[name] / fleets["vessels"] for name in ("effort", "profit")}
+    tables["fleets"] = counted(fleets.loc[:, ["case", "year", "fleet"]].assign(**means), comparison.first_years)
+    tables["vessels"] = comparison.vessels.loc[comparison.vessels["vessel"].isin(kept)]
+    page.data["explorer"] = {
+        "cases": comparison.cases, "currency": results.settings.currency, "stocks": main_stocks(comparison.stock_years),
+        "tables": {name: packed(table) for name, table in tables.items()},
+    }  # fmt: skip
+
+    page.section("vessels", "Vessel explorer")
+    if len(kept) < len(ranked):
+        page.say(
+            f"To keep this file small, it holds {len(kept):,} of the {len(ranked):,} vessels: the greatest winners and "
+            "losers, and a random sample of each fleet. `quotasim report --vessel NAME` adds any other.",
+            kind="warning",
+        )
+    several = f"The list has means over all {results.replicates:,} replicates; a vessel's years are those of replicate {replicate}."
+    page.say(several * (results.replicates > 1), provenance(results.settings), kind="note")
+    page.add(asset("explorer.html"))
+
+
+def _ranked(comparison: Comparison, wanted: list[str]) -> list[str]:
+    """Return all vessels, in the order in which they deserve a place."""
+    npv = comparison.vessels.pivot(index="vessel", columns="case", values="npv")
+    first = [spelt_as(name, list(npv.index)) for name in wanted]
+    for pair in comparison.contrasts:
+        if pair.case in npv and pair.baseline in npv:
+            change = npv[pair.case] - npv[pair.baseline]
+            first += [*change.nlargest(EXTREMES).index, *change.nsmallest(EXTREMES).index]
+    shuffled = comparison.vessels.drop_duplicates("vessel").sample(frac=1, random_state=0)
+    in_turn = shuffled["vessel"].iloc[np.argsort(shuffled.groupby("fleet").cumcount().to_numpy(), kind="stable")]
+    return list(dict.fromkeys([*first, *in_turn]))
