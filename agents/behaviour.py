@@ -45,6 +45,7 @@ class Behaviour:
 
     def __init__(self, rows: Ints, fleet: Fleet, settings: BehaviourSettings, plans: Plans) -> None:
         self.rows, self.fleet, self.settings, self.plans = rows, fleet, settings, plans
+        self.own = fleet.activities_of(rows)
 
     def expect(self, outlook: Outlook, prices: Floats) -> None:
         """Take in new expectations. `prices` are the last lease prices known."""
@@ -61,12 +62,11 @@ class Behaviour:
         """Return the most days that each of the vessels could fish this year."""
         return self.fleet.vessels["capacity"][self.rows]
 
-    def total(self, prices: Floats, temperature: float) -> tuple[Floats, Floats]:
-        """Return the vessels' demand for each quota, and its slope in each price."""
+    def add_total(self, prices: Floats, temperature: float, answer: Floats) -> None:
+        """Add the vessels' demand for each quota to the first row of `answer`, and its slope to the others."""
         self.plan(prices, temperature)
         day, plans = self.outlook.day, self.plans
-        arrays = (day.needed, day.ceiling, plans.effort, plans.response)
-        return total_demand(self.rows, self.fleet.vessels, *arrays, prices, temperature)
+        add_demand(self.own, day.needed, day.ceiling, plans.effort, plans.response, prices, temperature, answer)
 
     def orders(self, prices: Floats, wanted: Floats) -> None:
         """Fill the vessels' rows of `wanted` with the quota that each would hold."""
@@ -92,25 +92,24 @@ class Behaviour:
         else:
             self.choose(prices, heed_bans=True)
         fleet, year = self.fleet, np.zeros(pressure.shape[1])
-        add_pressure(self.rows, fleet.vessels, fleet.catchability, fleet.pattern, self.plans.effort, year)
+        add_pressure(self.own, fleet.catchability, fleet.pattern, self.plans.effort, year)
         pressure += year / len(pressure)
 
     def set_out(self, prices: Floats, draws: Floats, effort: Floats) -> None:
         """Fill `effort` (activity,) for this season, given a uniform draw for each vessel."""
         self.choose(prices)
-        _one_season(self.rows, self.fleet.vessels, self.plans.effort, self.outlook.seasons_left, effort)
+        effort[self.own] = self.plans.effort[self.own] / self.outlook.seasons_left
 
     def _margins(self, prices: Floats) -> None:
         day, plans = self.outlook.day, self.plans
-        margins(self.rows, self.fleet.vessels, day.earnings, day.charged, day.ceiling, prices, *plans[:2])
+        margins(self.own, day.earnings, day.charged, day.ceiling, prices, plans.margin, plans.exposure)
 
 
 class Observed(Behaviour):
     """Replays base-year effort."""
 
     def plan(self, prices: Floats, temperature: float) -> None:
-        own = self.fleet.activities_of(self.rows)
-        self.plans.effort[own] = self.fleet.activities["base_effort"][own] * self.outlook.year_left
+        self.plans.effort[self.own] = self.fleet.activities["base_effort"][self.own] * self.outlook.year_left
 
     def most_effort(self) -> Floats:
         return self.fleet.by_vessel(self.fleet.activities["base_effort"])[self.rows]
@@ -139,37 +138,32 @@ def covered(price: float, ceiling: float, temperature: float) -> tuple[float, fl
 
 @njit(cache=True)
 def margins(
-    rows: Ints, vessels: Records, earnings: Floats, charged: Floats, ceiling: Floats, prices: Floats,
-    margin: Floats, exposure: Floats,
-) -> None:  # fmt: skip
+    own: Ints, earnings: Floats, charged: Floats, ceiling: Floats, prices: Floats, margin: Floats, exposure: Floats
+) -> None:
     """Fill `margin` with a day's earnings less, for each quota, tonnes times the lease price or the ceiling."""
-    for v in rows:
-        for a in range(vessels[v]["first_activity"], vessels[v]["end_activity"]):
-            net = earnings[a]
-            for k in range(len(prices)):
-                net -= charged[a, k] * min(prices[k], ceiling[a, k])
-                exposure[a, k] = charged[a, k] if prices[k] <= ceiling[a, k] * (1.0 + 1e-12) else 0.0
-            margin[a] = net
+    for a in own:
+        net = earnings[a]
+        for k in range(len(prices)):
+            net -= charged[a, k] * min(prices[k], ceiling[a, k])
+            exposure[a, k] = charged[a, k] if prices[k] <= ceiling[a, k] * (1.0 + 1e-12) else 0.0
+        margin[a] = net
 
 
 @njit(cache=True)
-def total_demand(
-    rows: Ints, vessels: Records, needed: Floats, ceiling: Floats, effort: Floats, response: Floats,
-    prices: Floats, temperature: float,
-) -> tuple[Floats, Floats]:  # fmt: skip
-    """Return the quota that the planned effort needs, and its slope (quota, price)."""
-    count = len(prices)
-    demand, slope = np.zeros(count), np.zeros((count, count))
-    for v in rows:
-        for a in range(vessels[v]["first_activity"], vessels[v]["end_activity"]):
-            for j in range(count):
+def add_demand(
+    own: Ints, needed: Floats, ceiling: Floats, effort: Floats, response: Floats, prices: Floats, temperature: float,
+    answer: Floats,
+) -> None:  # fmt: skip
+    """Add the quota that the planned effort needs to the first row of `answer`, and its slope to the others."""
+    for a in own:
+        if effort[a] > 0.0:
+            for j in range(len(prices)):
                 if needed[a, j] > 0.0:
                     share, share_slope = covered(prices[j], ceiling[a, j], temperature)
-                    demand[j] += effort[a] * needed[a, j] * share
-                    slope[j, j] += effort[a] * needed[a, j] * share_slope
-                    for k in range(count):
-                        slope[j, k] += response[a, k] * needed[a, j] * share
-    return demand, slope
+                    answer[0, j] += effort[a] * needed[a, j] * share
+                    answer[1 + j, j] += effort[a] * needed[a, j] * share_slope
+                    for k in range(len(prices)):
+                        answer[1 + j, k] += response[a, k] * needed[a, j] * share
 
 
 @njit(cache=True)
@@ -183,19 +177,9 @@ def each_demand(
 
 
 @njit(cache=True)
-def add_pressure(
-    rows: Ints, vessels: Records, catchability: Floats, pattern: Ints, effort: Floats, pressure: Floats
-) -> None:
+def add_pressure(own: Ints, catchability: Floats, pattern: Ints, effort: Floats, pressure: Floats) -> None:
     """Add catchability times effort to each pattern (B.2)."""
-    for v in rows:
-        for a in range(vessels[v]["first_activity"], vessels[v]["end_activity"]):
-            if effort[a] > 0.0:
-                for s in range(catchability.shape[1]):
-                    pressure[pattern[a, s]] += catchability[a, s] * effort[a]
-
-
-@njit(cache=True)
-def _one_season(rows: Ints, vessels: Records, planned: Floats, seasons_left: int, effort: Floats) -> None:
-    for v in rows:
-        for a in range(vessels[v]["first_activity"], vessels[v]["end_activity"]):
-            effort[a] = planned[a] / seasons_left
+    for a in own:
+        if effort[a] > 0.0:
+            for s in range(catchability.shape[1]):
+                pressure[pattern[a, s]] += catchability[a, s] * effort[a]

@@ -17,11 +17,19 @@ from ..stocks.biology import Floats, Ints
 def bid(points: Ints, step: Floats, value: Floats, prices: Floats, tau: float) -> tuple[Floats, Floats, Floats]:
     """Return the share of vessels at each point, their mean holding, and its slope in prices, -covariance / tau."""
     mass, best, point = np.empty(len(value)), -math.inf, 0
+    useless = 1e-12 * abs(value[-1])
     for i in range(points[0]):
         for j in range(points[1]):
             bill = i * step[0] * prices[0] + j * step[1] * prices[1]
             for k in range(points[2]):
                 mass[point] = value[point] - bill - k * step[2] * prices[2]
+                # Nobody holds quota that adds nothing, even if it is free.
+                if (
+                    (i > 0 and value[point] - value[point - points[1] * points[2]] <= useless)
+                    or (j > 0 and value[point] - value[point - points[2]] <= useless)
+                    or (k > 0 and value[point] - value[point - 1] <= useless)
+                ):
+                    mass[point] = -math.inf
                 best = max(best, mass[point])
                 point += 1
     holding, mean, squares, total = np.empty(3), np.zeros(3), np.zeros((3, 3)), 0.0

@@ -23,7 +23,7 @@ class Custom(Behaviour):
 
     def __init__(self, vessel: "Vessel", built_in: Behaviour) -> None:
         super().__init__(built_in.rows, built_in.fleet, built_in.settings, built_in.plans)
-        self.vessel, self.built_in, self.own = vessel, built_in, built_in.fleet.own(vessel.row)
+        self.vessel, self.built_in = vessel, built_in
         self._temperature: float | None = None  # None once the market has closed
 
     def expect(self, outlook: Outlook, prices: Floats) -> None:
@@ -39,11 +39,11 @@ class Custom(Behaviour):
             self.built_in.choose(prices)
         else:
             self.built_in.plan(prices, self._temperature)
-        return self.plans.effort[self.own].copy()
+        return self.plans.effort[self.own]
 
     def margins(self, prices: Floats) -> Floats:
         self._margins(prices)
-        return self.plans.margin[self.own].copy()
+        return self.plans.margin[self.own]
 
     def plan(self, prices: Floats, temperature: float) -> None:
         self._temperature = temperature

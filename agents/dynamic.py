@@ -11,7 +11,7 @@ from numba import njit
 
 from ..market.floor import COLDEST
 from ..stocks.biology import Floats, Ints, Records
-from .behaviour import Behaviour, each_demand, total_demand
+from .behaviour import Behaviour, add_demand, each_demand
 from .outlook import Day, Outlook
 from .vessel_types import VesselType, find_types
 
@@ -38,19 +38,16 @@ class Dynamic(Behaviour):
         times = (outlook.season + outlook.seasons_left, outlook.year_left, self.settings.sigma, temperature)
         _plan(self.rows, self.fleet.vessels, outlook.day.revenue, *times, *self.plans[:5])
 
-    def total(self, prices: Floats, temperature: float) -> tuple[Floats, Floats]:
-        demand, slope = np.zeros(len(prices)), np.zeros((len(prices), len(prices)))
+    def add_total(self, prices: Floats, temperature: float, answer: Floats) -> None:
         for kind in self.types:
-            _, each, each_slope = kind.bid(self.outlook.season, prices, temperature)
-            demand[kind.tracked] += len(kind.rows) * each
-            slope[kind.tracked[:, np.newaxis], kind.tracked] += len(kind.rows) * each_slope
+            _, demand, slope = kind.bid(self.outlook.season, prices, temperature)
+            answer[0, kind.tracked] += len(kind.rows) * demand
+            answer[1 + kind.tracked[:, np.newaxis], kind.tracked] += len(kind.rows) * slope
         if self._off_grid.any():
             self.plan(prices, temperature)
             day, plans = self.outlook.day, self.plans
             arrays = (day.needed * self._off_grid, day.ceiling, plans.effort, plans.response)
-            more, steeper = total_demand(self.rows, self.fleet.vessels, *arrays, prices, temperature)
-            demand, slope = demand + more, slope + steeper
-        return demand, slope
+            add_demand(self.own, *arrays, prices, temperature, answer)
 
     def orders(self, prices: Floats, wanted: Floats) -> None:
         day, left = self.outlook.day, self.outlook.quotas.left

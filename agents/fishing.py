@@ -45,7 +45,7 @@ class Catches:
                 stocks, cells, weights[season], selectivity, population.numbers, population.other_scale, len(weights),
                 vessels, catchability, pattern, quotas.of_stock, quotas.hard, left, effort,
             )  # fmt: skip
-        add_pressure(np.arange(len(vessels)), vessels, catchability, pattern, effort, self.pressure[season])
+        add_pressure(np.arange(len(effort)), catchability, pattern, effort, self.pressure[season])
         self.yields[season] = population.fish(season, self.pressure[season])
         _land(
             vessels, catchability, pattern, effort, self.yields[season], fleet.prices,

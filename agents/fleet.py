@@ -63,6 +63,7 @@ class Fleet:
 
     def activities_of(self, vessels: Ints) -> Ints:
         """Return the rows of the activities of `vessels`, which are in ascending order."""
-        chosen = np.zeros(len(self.vessels), bool)
-        chosen[vessels] = True
-        return np.flatnonzero(chosen[self.activities["vessel"]])
+        if len(vessels) == len(self.vessels):
+            return np.arange(len(self.activities))
+        first, end = self.vessels["first_activity"][vessels], self.vessels["end_activity"][vessels]
+        return np.arange((end - first).sum()) + np.repeat(end - np.cumsum(end - first), end - first)

@@ -29,18 +29,17 @@ class Traders:
 
     def __init__(self, name: str, rows: Ints, behaviours: list[Behaviour], investors: Floats, prices: Floats) -> None:
         self.name, self.rows, self.behaviours, self.investors, self.prices = name, rows, behaviours, investors, prices
-        self.overshoot = np.zeros(len(prices))
+        self.overshoot: Floats | None = None  # tonnes landed beyond quota in earlier seasons, which vessels would cover
 
     @property
     def jumps(self) -> bool:
         return any(behaviour.jumps for behaviour in self.behaviours)
 
-    def total(self, prices: Floats, temperature: float) -> tuple[Floats, Floats]:
-        demand, slope = self.behaviours[0].total(prices, temperature)
-        for behaviour in self.behaviours[1:]:
-            more, steeper = behaviour.total(prices, temperature)
-            demand, slope = demand + more, slope + steeper
-        return demand + self.overshoot, slope
+    def add_total(self, prices: Floats, temperature: float, answer: Floats) -> None:
+        if self.overshoot is not None:
+            answer[0] += self.overshoot
+        for behaviour in self.behaviours:
+            behaviour.add_total(prices, temperature, answer)
 
     def orders(self, prices: Floats, wanted: Floats, priority: Floats) -> None:
         for behaviour in self.behaviours:
@@ -90,7 +89,8 @@ class Skippers:
         yardstick = np.where(fish_price > 0.0, fish_price, max(fish_price.max(), 1.0))  # for fish that fetch nothing
         for group in self.groups:
             own = left[group.rows]
-            group.overshoot = np.where(quotas.hard, 0.0, np.maximum(-own, 0.0).sum(axis=0))
+            if self.outlook.season > 0:
+                group.overshoot = np.where(quotas.hard, 0.0, np.maximum(-own, 0.0).sum(axis=0))
             supply = np.maximum(own, 0.0).sum(axis=0) + group.investors
             floors.append(Floor(group.name, group.rows, group, group.investors, supply, cap, yardstick, group.prices))
         return floors

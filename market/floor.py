@@ -21,8 +21,8 @@ class Demand(Protocol):
         """Whether demand depends on the temperature."""
         ...
 
-    def total(self, prices: Floats, temperature: float) -> tuple[Floats, Floats]:
-        """Return the quota wanted (quota,), and its slope (quota, price)."""
+    def add_total(self, prices: Floats, temperature: float, answer: Floats) -> None:
+        """Add the quota wanted to the first row of `answer`, and its slope (quota, price) to the others."""
         ...
 
     def orders(self, prices: Floats, wanted: Floats, priority: Floats) -> None:
@@ -44,6 +44,13 @@ class Floor:
     prices: Floats  # where the search starts, and then where it ended
     calls: int = 0
     scale: Floats | None = None  # tonnes against which excess demand is measured; set by the first search
+
+    def ask(self, prices: Floats, temperature: float) -> Floats:
+        """Call `prices`; return demand in the first row, and its slope (quota, price) in the others."""
+        answer = np.zeros((1 + len(prices), len(prices)))
+        self.demand.add_total(prices, temperature, answer)
+        self.calls += 1
+        return answer
 
     def cleared(self, prices: Floats, demand: Floats, tolerance: float) -> Flags:
         """Return for each quota whether demand equals supply, or is less at price zero, or more at the cap."""

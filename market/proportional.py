@@ -20,8 +20,7 @@ def search(floor: Floor, step_size: float, rounds: int, tolerance: float) -> Flo
     prices = best = lowest
     steps, last_excess, least_gap = np.full(len(prices), step_size), np.zeros(len(prices)), np.inf
     for _ in range(rounds):
-        demand, _ = floor.demand.total(prices, COLDEST)
-        floor.calls += 1
+        demand = floor.ask(prices, COLDEST)[0]
         unsettled = ~floor.cleared(prices, demand, tolerance)
         if not unsettled.any():
             return prices

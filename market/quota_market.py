@@ -43,9 +43,8 @@ class QuotaMarket(mesa.Agent):
         settings, again = self.settings, floor.scale is not None
         rounds = settings.rounds or ROUNDS[settings.step]
         if not again:
-            free = np.zeros_like(floor.prices)
-            demand, _ = floor.demand.total(free, COLDEST)
-            floor.calls += 1
+            free = np.zeros(len(floor.prices))
+            demand = floor.ask(free, COLDEST)[0]
             floor.scale = np.maximum(floor.supply, 1e-3 * demand)
             floor.scale[floor.scale <= 0.0] = 1.0
             if (demand <= floor.supply).all():
@@ -76,8 +75,7 @@ class QuotaMarket(mesa.Agent):
             low, trial = 0.0, floor.prices.copy()
             for _ in range(30):
                 trial[quota] = 0.5 * (low + floor.prices[quota])
-                demand, _ = floor.demand.total(trial, COLDEST)
-                floor.calls += 1
+                demand = floor.ask(trial, COLDEST)[0]
                 if floor.cleared(trial, demand, 0.1 * self.settings.tolerance).all():
                     floor.prices = trial.copy()
                 else:
