@@ -74,8 +74,8 @@ def require_empty(folder: Path) -> None:
 
 def _write_named(metiers: Metiers, folder: Path) -> None:
     """Write what depends on the names of metiers and fleets."""
+    from ..plots.metiers import plot_profiles, plot_stability
     from ..plots.style import save
-    from .plots import plot_profiles, plot_stability
 
     manifest = {"format": FORMAT, "settings": metiers.settings, "notes": metiers.logbook.notes}
     (folder / STORE / "manifest.json").write_text(json.dumps(manifest, indent=2), encoding="utf-8")

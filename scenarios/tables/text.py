@@ -88,7 +88,7 @@ def _code_page(path: Path, sample: bytes) -> str:
     words = list(dict.fromkeys(word for word in words if not word.isascii()))[:200]
     text = b" ".join(words)[:20_000]
     broken = [word for word in words if "\ufffd" in word.decode("utf-8", "replace")]
-    if len(broken) <= len(words) / 2 and any(re.search(rb"\xc3[\x80-\xbf]", word) for word in words):
+    if len(re.findall(rb"\xc3[\x80-\xbf]", text)) >= max(text.decode("utf-8", "replace").count("\ufffd"), 1):
         raise InputError(
             f"{path.name} mixes UTF-8 with another encoding, in cells such as {b''.join(broken[:1])[:40]!r}. "
             "Retype them, and save the file as UTF-8."

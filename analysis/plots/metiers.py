@@ -1,25 +1,29 @@
 """Figures of a clustered logbook."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
-from ..plots.style import SEQUENTIAL, fill, label, name_rows, panels, plain
-from .metiers import Metiers
-from .profiles import OTHER_SPECIES
+from .style import SEQUENTIAL, fill, label, name_rows, panels, plain
+
+if TYPE_CHECKING:
+    from ..logbooks import Metiers
 
 _MOST_CLUSTERS, _MOST_SPECIES, _MOST_FLEETS, _MOST_METIERS = 80, 30, 24, 27
 
 
-def plot_profiles(metiers: Metiers) -> Figure:
+def plot_profiles(metiers: "Metiers") -> Figure:
     """Show each cluster's mean shares of landed value by species, beside the metier that it belongs to."""
     clusters = metiers.clusters.groupby(["group", "cluster"]).agg(metier=("metier", " / ".join), hauls=("hauls", "max"))
     shown = clusters.nlargest(_MOST_CLUSTERS, "hauls").sort_index()
     shares = metiers.profiles.pivot_table("share", ["group", "cluster"], "species", fill_value=0).loc[shown.index]
-    main = shares.loc[:, shares.max().drop(OTHER_SPECIES).nlargest(_MOST_SPECIES).index]
+    rest = metiers.profiles["species"].iloc[-1]  # Each profile ends with its minor species, as one.
+    main = shares.loc[:, shares.max().drop(rest).nlargest(_MOST_SPECIES).index]
     # Species follow the clusters that they lead, which puts the large shares near the diagonal.
     main = main.iloc[:, np.argsort(main.to_numpy().argmax(axis=0), kind="stable")]
-    shares = main.assign(**{OTHER_SPECIES: (1 - main.sum(axis=1)).clip(lower=0)})
+    shares = main.assign(**{rest: (1 - main.sum(axis=1)).clip(lower=0)})
     rows, columns = shares.shape
     figure, (axes,) = panels(
         title="What each cluster of hauls lands",
@@ -42,7 +46,7 @@ def plot_profiles(metiers: Metiers) -> Figure:
     return figure
 
 
-def plot_stability(metiers: Metiers) -> Figure:
+def plot_stability(metiers: "Metiers") -> Figure:
     """Show how each fleet shared its effort among metiers, year by year (supplement, Figure A.1)."""
     hauls = metiers.hauls
     effort = hauls.groupby(["fleet", "year", "metier"], observed=True)["effort"].sum().unstack(fill_value=0)
