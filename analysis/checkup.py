@@ -38,7 +38,7 @@ class Checkup:
 
 
 def check(scenario: str | Path | Scenario, overrides: Overrides | None = None) -> Checkup:
-    """Return a summary of a scenario, with the warnings that loading it gives. Raises InputError with all its faults."""
+    """Return a summary of a scenario, with the warnings that loading gives. Raises InputError with all its faults."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", InputWarning)
         scenario = load(scenario, overrides)

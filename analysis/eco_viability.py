@@ -1,4 +1,4 @@
-"""Eco-viability (Briton et al. 2023): which targets for fishing mortality keep stocks, fleet, crews and buyers whole."""
+"""Eco-viability (Briton et al. 2023): the targets for F at which stocks, vessels, crews and prices are viable."""
 
 import html
 from collections.abc import Iterable
@@ -12,7 +12,7 @@ from ..scenarios.errors import InputError
 from ..scenarios.experiments import Measure, Results, open_results, run
 from ..scenarios.scenario import Scenario, load
 from .eco_viability_constraints import NEEDS, Constraints
-from .eco_viability_grid import Grid, strategy_cases, target_grid, with_stocks_held
+from .eco_viability_grid import Grid, first_strategy, strategy_cases, target_grid, with_stocks_held
 from .eco_viability_tables import UNDERCAUGHT, summarise
 
 if TYPE_CHECKING:
@@ -97,11 +97,12 @@ def viability(
         raise InputError(f'"{stock}" has a rule of your own, so its target F would do nothing. Grid another stock.')
     scenario = with_stocks_held(scenario, targets)
     cases, by_case = strategy_cases(scenario, targets)
+    managed = first_strategy(scenario, cases, targets)
     points = {stock: _reference_points(scenario, stock) for stock in targets}
     measure = Measure(constraints.judge, NEEDS)
     results = run(scenario, cases=cases, replicates=replicates, tables=tables, measure=measure, **options)
     details = {"targets": targets, "reference_points": points, "first_year": constraints.first_year}
-    results.store("viability", summarise(results, scenario, constraints, by_case), details)
+    results.store("viability", summarise(results, managed, constraints, by_case), details)
     return Viability(results)
 
 

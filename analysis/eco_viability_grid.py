@@ -1,5 +1,6 @@
 """The strategies of a viability analysis: a grid of target fishing mortality for chosen stocks."""
 
+import warnings
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from ..agents.rules import CONSTANT_F, HOCKEY_STICK, LINEAR, NONE
 from ..scenarios.build_policy import named
-from ..scenarios.errors import InputError, Problems
+from ..scenarios.errors import InputError, InputWarning, Problems
 from ..scenarios.experiments.cases import Cases, as_grid, make_cases
 from ..scenarios.scenario import Scenario
 
@@ -66,6 +67,20 @@ def strategy_cases(scenario: Scenario, targets: Mapping[str, list[float]]) -> tu
     points = make_cases(None, {keys[stock]: values for stock, values in targets.items()}).values()
     cases = {", ".join(f"{s}={point[key]:.10g}" for s, key in keys.items()): constant | point for point in points}
     return cases, {stock: [case[key] for case in cases.values()] for stock, key in keys.items()}
+
+
+def first_strategy(scenario: Scenario, cases: Cases, targets: Mapping[str, list[float]]) -> Scenario:
+    """Return the scenario of the first case, having seen that nothing else in it overrules the grid."""
+    with warnings.catch_warnings(action="ignore", category=InputWarning):  # The runner gives them.
+        first = scenario.override(next(iter(cases.values())))
+    for stock, values in targets.items():
+        s = first.fishery.stock_names.index(stock)
+        if first.fishery.policy["rule"][s] == NONE:
+            raise InputError(f'management.top_species leaves "{stock}" with no TAC, so its target F would do nothing.')
+        for year, stage in first.stages.items():
+            if stage.policy["rule"][s] not in _F_RULES or stage.policy["target_f"][s] != values[0]:
+                raise InputError(f'The event of {year} overrules the target F of "{stock}". Take it out of the event.')
+    return first
 
 
 def _stocks_with_targets(scenario: Scenario) -> list[str]:

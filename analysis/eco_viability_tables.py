@@ -62,10 +62,11 @@ def summarise(
 
 
 def _sums(results: Results, table: str, key: str, columns: tuple[str, ...]) -> pd.DataFrame:
-    keys, parts = ["case", key], []
+    keys = ["case", key]
+    parts: list[pd.DataFrame] = []
     for part in results.read_parts(table, [*keys, *columns]):
         parts.append(part.groupby(keys, sort=False).sum())
-        if len(parts) > 50:
+        if len(parts) > 10:
             parts = [pd.concat(parts).groupby(keys, sort=False).sum()]
     return pd.concat(parts).groupby(keys, sort=False).sum()
 
@@ -80,12 +81,13 @@ def _stocks(
     means = means.map(lambda value: float(f"{value:.12g}"))  # The order of summing depends on the format.
     quota = means.groupby([sums["case"].to_numpy(), fishery.policy["quota"][s]]).transform("sum")
     managed = fishery.policy["rule"][s] > 0
+    closed = np.where(managed, 1.0, np.nan)  # All of a zero TAC is caught.
     limit = constraints.limits[-1, s]
     return sums[["case", "stock"]].assign(
         probability=(sums["above_limit"] / results.replicates).where(~np.isnan(limit)),
         viable=(sums["above_limit"] >= needed) & ~np.isnan(limit), exempt=np.isin(s, constraints.exempt),
         limit_biomass=limit, lowest_ssb=means["lowest_ssb"], tac=means["tac"].where(managed | (means["tac"] > 0)),
-        landings=means["landings"], uptake=(quota["landings"] / quota["tac"]).where(quota["tac"] > 0),
+        landings=means["landings"], uptake=(quota["landings"] / quota["tac"]).where(quota["tac"] > 0, closed),
     )  # fmt: skip
 
 

@@ -4,20 +4,23 @@ import pandas as pd
 
 from ..scenarios.experiments import Results
 from .paired import mean_intervals, paired_differences
+from .present_value import present_value
+from .regimes import first_years
 
 
 def overview(results: Results) -> dict[str, pd.DataFrame]:
     """Return a few small tables by title, from whichever result tables were kept. Figures are means of replicates."""
     tables = {}
     if "fishery" in results.tables:
-        runs, currency = _runs(results), results.settings.currency
+        years = first_years({case: results.settings_of(case) for case in results.cases})
+        runs, currency = _runs(results, years), results.settings.currency
         means = runs.drop(columns="replicate").groupby("case", sort=False, observed=True).mean().reset_index()
         if results.replicates > 1:
             intervals = mean_intervals(runs, "NPV")
             means = means.assign(NPV_low=intervals["low"], NPV_high=intervals["high"], runs=intervals["replicates"])
         interval = ", with its 95% interval" * (results.replicates > 1)
-        tables[f"Yearly means, and the present value of vessels' profit{interval} ({currency})"] = means
-        if len(means) > 1:
+        tables[f"Yearly means from {min(years.values())}, and the NPV of profit{interval} ({currency})"] = means
+        if len(means) > 1 and len(set(years.values())) == 1:
             first = str(means["case"].iloc[0])
             shown = ["case", "difference", *["low", "high", "pairs"] * (results.replicates > 1)]
             title = f'NPV less that of "{first}", under the same random draws'
@@ -30,10 +33,10 @@ def overview(results: Results) -> dict[str, pd.DataFrame]:
     return tables
 
 
-def _runs(results: Results) -> pd.DataFrame:
-    years = results.read("fishery", ["case", "replicate", "year", "effort", "active_vessels", "revenue", "profit"])
-    rate = years["case"].map({case: results.settings_of(case).discount_rate for case in results.cases}).astype(float)
-    elapsed = years["year"] - years.groupby("case", observed=True)["year"].transform("min")
-    runs = years.assign(NPV=years["profit"] / (1.0 + rate) ** elapsed).groupby(["case", "replicate"], sort=False)
-    means = runs[["effort", "active_vessels", "revenue", "profit"]].mean()
-    return means.assign(NPV=runs["NPV"].sum()).reset_index()
+def _runs(results: Results, first: dict[str, int]) -> pd.DataFrame:
+    figures, runs = ["effort", "active_vessels", "revenue", "profit"], []
+    for case, years in results.read("fishery", ["case", "replicate", "year", *figures]).groupby("case", sort=False):
+        npv = present_value(years, results.settings_of(str(case)).discount_rate, first[str(case)])
+        means = years[years["year"] >= first[str(case)]].groupby(["case", "replicate"])[figures].mean()
+        runs.append(means.assign(NPV=npv).reset_index())
+    return pd.concat(runs, ignore_index=True)

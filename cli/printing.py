@@ -11,6 +11,8 @@ from typing import TYPE_CHECKING, Any
 
 import typer
 
+from ..analysis.numerals import decimals_for
+
 if TYPE_CHECKING:
     import pandas as pd
 
@@ -77,7 +79,7 @@ def shown_path(path: Path) -> str:
 
 def _cells(name: str, values: list[Any], format: str | None) -> list[str]:
     reals = [abs(value) for value in values if isinstance(value, float) and math.isfinite(value) and value]
-    decimals = min(max(3 - math.floor(math.log10(max(reals))), 0), 6) if reals else 0
+    decimals = decimals_for(max(reals, default=0.0))
 
     def spelt(value: Any) -> str:
         if value is None or isinstance(value, bool):

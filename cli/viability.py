@@ -39,14 +39,13 @@ def command(
         if stocks := getattr(results.settings.viability, names):
             say(f"{words}: {', '.join(stocks)}.")
     print_table(found.binding(), "Strategies, by the constraint that they break most often")
+    shares = {_heading(name): ".0%" for name in found.grid.columns if name.startswith("p_")}
     if len(found.strategies):
         best = found.strategies.drop(columns="case").rename(columns=_heading)
-        print_table(
-            best, f"The best eco-viable strategies (yearly means, {results.settings.currency})", {"P viable": ".0%"}
-        )
+        print_table(best, f"The best eco-viable strategies (yearly means, {results.settings.currency})", shares)
     elif len(domain := found.grid[found.grid["in_domain"]]):
         nearest = domain.nlargest(3, "p_viable").filter(regex="^[fp]_").rename(columns=_heading)
-        print_table(nearest, "The nearest to eco-viable", {name: ".0%" for name in nearest if name.startswith("P ")})
+        print_table(nearest, "The nearest to eco-viable", shares)
     if len(found.differences):
         rows = found.differences.set_index("indicator").drop(columns="pairs").T.dropna().rename(columns=_heading)
         print_table(rows.reset_index(names=""), "Max Viab less Max NER under the same draws, with 95% intervals")

@@ -23,7 +23,8 @@ BASE_YEAR, SPACE = "Base year", "Eco-viable space"
 MARKS: dict[str, dict[str, Any]] = {
     name: {"marker": marker, "markersize": size, "markerfacecolor": fill, "markeredgecolor": edge, "linestyle": "none"}
     for name, marker, size, fill, edge in (
-        (BASE_YEAR, "s", 7, "black", "white"), (MAX_NER, "o", 11, COLOURS[1], "white"), (MAX_VIAB, "^", 9, COLOURS[5], "black"),
+        (BASE_YEAR, "s", 7, "black", "white"), (MAX_NER, "o", 11, COLOURS[1], "white"),
+        (MAX_VIAB, "^", 9, COLOURS[5], "black"),
     )
 }  # fmt: skip
 _REFERENCES = {"f_msy": ("F at MSY", (0, (5, 3))), "f20": ("F at 20% of unfished biomass", (0, (1, 2)))}
@@ -38,7 +39,7 @@ class StrategyMap:
         self._viability, grid, targets = viability, viability.grid, viability.targets
         self._stocks = ([stock for stock in targets if len(targets[stock]) > 1] or list(targets))[:2]
         chosen = grid["case"].isin(viability.strategies["case"].tail(1))
-        anchor = grid.loc[(chosen + grid["p_viable"] * grid["in_domain"]).idxmax()]
+        anchor = grid.iloc[int(np.argmax(chosen + grid["p_viable"] * grid["in_domain"]))]
         self._held = {stock: anchor[f"f_{stock}"] for stock in targets if stock not in self._stocks}
         self._shown = np.all([grid[f"f_{s}"] == f for s, f in self._held.items()] or [grid["runs"] >= 0], axis=0)
         self._edges = [_edges(targets[stock]) for stock in self._stocks]
@@ -55,7 +56,8 @@ class StrategyMap:
             entries[_REFERENCES[key][0]] = {"color": "0.25", "linewidth": 1.0, "linestyle": _REFERENCES[key][1]}
         uptake, count_run = self._viability.results.settings.viability.uptake, self._viability.results.replicates
         notes = [
-            f"Grey: outside the operating domain, as less than {uptake:.0%} of a TAC is caught. Replicates: {count_run}.",
+            f"Grey: outside the operating domain, as less than {uptake:.0%} of a TAC is caught.",
+            f"Replicates: {count_run}.",
             *(f"Target F of {stock} is held at {f:g}." for stock, f in self._held.items()),
         ]
         note = " ".join([*notes, note])

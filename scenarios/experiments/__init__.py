@@ -1,7 +1,8 @@
 """One runner for cases x replicates, on this machine or a cluster, and the results that it leaves."""
 
 from .experiment import Measure
-from .results import Results, ResultsWarning, open_results
+from .faults import ResultsWarning
+from .results import Results, open_results
 from .runner import run
 
 __all__ = ["Measure", "Results", "ResultsWarning", "open_results", "run"]

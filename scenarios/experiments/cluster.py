@@ -16,7 +16,7 @@ from ..errors import InputError
 from .experiment import Experiment, Piece
 from .local import WorkerLost, packed
 
-CONNECT_SECONDS = 10
+CONNECT_SECONDS, POLL_SECONDS = 10, 0.02
 HEAD_START = 5.0  # seconds in which the first worker shows whether it must compile
 _one_at_a_time = threading.Lock()  # Runs hold the GIL, and share their process's warning filters and BLAS limits.
 
@@ -26,7 +26,7 @@ def simulate_on(
 ) -> Generator[Piece]:
     """Yield the pieces as they finish. `client` is a Dask Client, or a scheduler's address."""
     with _connected(client) as client:
-        from distributed import KilledWorker, wait
+        from distributed import KilledWorker
 
         if not client.nthreads():
             say("Waiting for Dask workers to join.")
@@ -34,19 +34,22 @@ def simulate_on(
         client.subscribe_topic(topic, lambda _: compiling.set())
         # As a task and not scattered data, it is sent again if the workers that hold it are lost.
         parcel = client.submit(bytes, packed(experiment), key=topic)
-        waiting, under_way, room, start, announced = numbers[::-1], set(), 1, time.monotonic(), False
+        waiting, under_way, room, announced = numbers[::-1], set(), 1, False
+        recount = time.monotonic() + HEAD_START
         try:
             while waiting or under_way:
                 while waiting and len(under_way) < room:
                     number = waiting.pop()
                     under_way.add(client.submit(_simulate, __version__, parcel, number, topic, key=f"{topic}-{number}"))
-                with contextlib.suppress(TimeoutError):
-                    wait(under_way, timeout=0.5, return_when="FIRST_COMPLETED")
+                if client.status != "running":
+                    raise ConnectionError
+                time.sleep(POLL_SECONDS)
                 done = {future for future in under_way if future.done()}
                 if compiling.is_set() and not announced:
                     announced = True
                     say("The workers are compiling the model, which they do only once.")
-                if done or (not compiling.is_set() and time.monotonic() - start > HEAD_START):
+                if done or (not announced and time.monotonic() > recount):
+                    recount = time.monotonic() + HEAD_START
                     room = 2 * sum(client.nthreads().values()) + 2  # The spare tasks let an adaptive cluster grow.
                 for future in done:
                     under_way.remove(future)
@@ -69,7 +72,7 @@ def simulate_on(
 def _is_lost(error: Exception) -> bool:
     from concurrent.futures import CancelledError
 
-    from distributed.comm import CommClosedError
+    from distributed.comm.core import CommClosedError
 
     return isinstance(error, CancelledError | CommClosedError)
 

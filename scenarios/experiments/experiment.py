@@ -115,6 +115,7 @@ class Experiment:
             where = "" if self.runs == 1 and case == BASE else f' (Case "{case}", replicate {replicate}, seed {seed}.)'
             raise RunError(f"{error}{where}") from error.__cause__
         except Exception as error:
+            _pass_on_interruption(error)
             if self.runs == 1:
                 raise RunError(f'Case "{case}", replicate {replicate}, seed {seed} failed: {_told(error)}') from error
             piece.failures.append({"case": case, "replicate": replicate, "seed": seed, "error": _told(error)})
@@ -148,7 +149,16 @@ def _ask(rule: HarvestRule, view: Assessment) -> float:
     except RunError:
         raise
     except Exception as error:
+        _pass_on_interruption(error)
         raise RunError(f'The harvest rule for "{view.stock}" failed in {view.year}: {_told(error)}.') from error
+
+
+def _pass_on_interruption(error: BaseException | None) -> None:
+    """Ctrl-C within a numba kernel comes out as a SystemError, which must not pass for a failed run."""
+    while error is not None:
+        if isinstance(error, KeyboardInterrupt):
+            raise error
+        error = error.__cause__ or error.__context__
 
 
 def _told(error: Exception) -> str:

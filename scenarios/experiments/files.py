@@ -13,7 +13,7 @@ from ..errors import InputError
 LOCK, PARTIAL = ".quotasim-lock", ".quotasim-partial"
 
 
-def write_whole(path: Path, parts: Iterable[bytes]) -> None:
+def write_whole(path: Path, parts: Iterable[bytes], durable: bool = False) -> None:
     """Write under another name, then rename. Its leading dot hides it from readers of Parquet datasets."""
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(PARTIAL)
@@ -21,6 +21,9 @@ def write_whole(path: Path, parts: Iterable[bytes]) -> None:
         partial.unlink(missing_ok=True)
         with partial.open("xb") as file:
             file.writelines(parts)
+            if durable:
+                file.flush()
+                os.fsync(file.fileno())
         partial.replace(path)
     except OSError as error:
         raise OSError(error.errno, error.strerror, str(path)) from None

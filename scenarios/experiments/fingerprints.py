@@ -60,7 +60,8 @@ def _parts(thing: Any) -> list[Any]:
     if isinstance(thing, types.CodeType):
         return [thing.co_code, thing.co_consts, thing.co_names]
     if not isinstance(thing, type | types.FunctionType):
-        return [type(thing), getattr(thing, "__dict__", None)]
+        wrapped = getattr(thing, "__wrapped__", None)  # by numba or a cache, whose own state is beside the point
+        return [wrapped] if wrapped else [type(thing), getattr(thing, "__dict__", None)]
     if (thing.__module__ or "").partition(".")[0] in _LIBRARIES:
         return [thing.__qualname__]
     if isinstance(thing, type):

@@ -11,6 +11,7 @@ import pyarrow.compute
 import pyarrow.csv as csv
 import pyarrow.parquet as parquet
 
+from ..errors import InputError, suggest
 from ..tables.names import escape_name, unescape_name
 
 FORMATS = ("parquet", "csv")
@@ -18,6 +19,11 @@ BYTE_ORDER_MARK = b"\xef\xbb\xbf"  # Excel needs it to show accents. R can stumb
 
 Types = Mapping[str, str]  # Arrow's name for the type of each column
 compute: Any = pyarrow.compute  # Its functions are made at run time, out of a type checker's sight.
+
+
+def check_format(format: str) -> None:
+    if format not in FORMATS:
+        raise InputError(f'There is no format "{format}".{suggest(str(format), FORMATS)}')
 
 
 def encode(table: pa.Table, format: str) -> tuple[bytes, dict[str, str]]:

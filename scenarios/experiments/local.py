@@ -17,7 +17,8 @@ from ..compiling import when_compiling
 from ..errors import InputError
 from .experiment import Experiment, Piece
 
-HEAD_START = 0.5  # seconds alone, in which a small job finishes and a first run shows whether it must compile
+HEAD_START = 0.5  # seconds alone, in which a small job finishes
+FIRST_RUN = 2.0  # further seconds in which a long first run shows whether it must compile
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS"), "1")
 
 _experiment: Experiment  # in a worker process
@@ -34,12 +35,12 @@ def simulate_here(experiment: Experiment, numbers: list[int], workers: int) -> G
         return
     crew = _Crew(packed(experiment), numbers[1:], workers - 1)
     try:
-        with when_compiling(crew.compiled.clear):
+        with when_compiling(crew.compiling):
             crew.start()
             number, left = numbers[0], len(numbers)
             while left:
                 if number is not None:
-                    crew.finished.put(experiment.simulate(number, crew.compiled.set))
+                    crew.finished.put(experiment.simulate(number, crew.after_run))
                 with contextlib.suppress(queue.Empty):
                     while left:  # A timeout, because on Windows Ctrl-C cannot break a wait without one
                         outcome = crew.finished.get(block=number is None, timeout=0.2)
@@ -67,14 +68,22 @@ class _Crew:
 
     def __init__(self, experiment: bytes, numbers: list[int], size: int) -> None:
         self.finished: queue.Queue[Piece | BaseException] = queue.Queue()
-        self.compiled, self._dismissed, self._lock = threading.Event(), threading.Event(), threading.RLock()
+        self._compiled, self._warm, self._dismissed = (threading.Event() for _ in range(3))
+        self._lock = threading.Lock()
         self._experiment, self._waiting, self._size = experiment, numbers[::-1], size
         self._pool: Any = None
 
     def start(self) -> None:
-        self.compiled.set()
+        self._compiled.set()
         for _ in range(self._size):
             threading.Thread(target=self._feed, daemon=True).start()
+
+    def compiling(self) -> None:
+        self._compiled.clear()
+
+    def after_run(self) -> None:
+        self._compiled.set()
+        self._warm.set()
 
     def take(self) -> int | None:
         with self._lock:
@@ -84,13 +93,16 @@ class _Crew:
         with self._lock:
             self._waiting.clear()
             self._dismissed.set()
-            self.compiled.set()
+            self.after_run()
         if self._pool:
             self._pool.shutdown(kill_workers=True)
 
     def _feed(self) -> None:
+        if hasattr(signal, "pthread_sigmask"):  # Workers inherit this, and so are deaf to Ctrl-C while they start up.
+            signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
         self._dismissed.wait(HEAD_START)
-        self.compiled.wait()  # Workers then find the kernels in the cache.
+        self._warm.wait(FIRST_RUN)
+        self._compiled.wait()  # Workers then find the kernels in the cache.
         try:
             self._submit(int).result()  # A worker takes no piece until it has started up.
             while (number := self.take()) is not None:

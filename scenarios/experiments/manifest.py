@@ -43,6 +43,10 @@ class Manifest(BaseModel):
     fingerprints: dict[str, str] = {}  # of all that decides the results, by the name that a refusal to resume gives it
     files: list[str] = []  # written by quotasim, besides the tables
 
+    @property
+    def runs(self) -> int:
+        return len(self.cases) * self.replicates
+
     def tally(self, pieces: list[Piece]) -> None:
         """Sum up what the pieces report."""
         rows, uncleared = Counter[str](), Counter[str]()

@@ -13,24 +13,24 @@ import pandas as pd
 import psutil
 import pyarrow as pa
 
-from ...market import MarketWarning
 from ..columns import TABLES
 from ..errors import InputError, InputWarning, Problems, suggest
 from ..overrides import is_cell, setting_value
 from ..scenario import Scenario, load
 from ..settings import Settings, check_settings, flatten, setting_fields
 from .experiment import Piece, add_table
+from .faults import ResultsWarning, warn_of_faults
 from .files import blocks, locked, write_whole
-from .formats import FORMATS, compute, empty, plain, whole_csv
+from .formats import check_format, compute, empty, plain, whole_csv
 from .manifest import Failure, Manifest
 from .storage import INPUTS, SUMMARY, Folder, Memory, input_files
 
 MOST_PLAIN_ROWS = 20_000_000  # beyond which names are categories, to save memory
-MOST_LISTED = 3
+PART_ROWS = 50_000
 
 
-class ResultsWarning(UserWarning):
-    """Results lack some of the runs that were asked for."""
+class _NotKept(InputError, AttributeError):
+    """So that `hasattr` can ask for a table."""
 
 
 class Results:
@@ -143,7 +143,13 @@ class Results:
 
     def read_parts(self, table: str, columns: Iterable[str] | None = None, **where: Any) -> Iterator[pd.DataFrame]:
         """Yield what `read` would return in parts, to sum up a table that memory cannot hold."""
-        return (plain(part).to_pandas() for part in self._parts(table, columns, where))
+        batch, rows = [], 0
+        for part in self._parts(table, columns, where):
+            if rows >= PART_ROWS:
+                yield plain(pa.concat_tables(batch)).to_pandas()
+                batch, rows = [], 0
+            batch, rows = [*batch, part], rows + len(part)
+        yield plain(pa.concat_tables(batch)).to_pandas()
 
     def store(
         self, analysis: str, summaries: Mapping[str, pd.DataFrame], details: Mapping[str, Any] | None = None
@@ -180,10 +186,13 @@ class Results:
         else:
             inputs = input_files(self.scenario)
         fresh = {"complete": False, "table_format": format, "columns": {}, "summaries": {}, "fingerprints": {}}
-        manifest = Manifest(**self._manifest.model_dump() | fresh | {"settings": self.settings.model_dump()})
+        manifest = Manifest.model_validate(
+            self._manifest.model_dump() | fresh | {"settings": self.settings.model_dump()}
+        )
         with locked(path):
             copy = Folder.claim(path, manifest, list(self.tables), inputs, overwrite, resume=False)
-            copy.add(Piece(0, 0, failures=self.failures.to_dict("records"), uncleared=self._manifest.uncleared))
+            failures = [failure.model_dump() for failure in self._manifest.failures]
+            copy.add(Piece(0, 0, failures=failures, uncleared=self._manifest.uncleared))
             for table in self.tables:
                 for part in self._parts(table, None, {}):
                     add_table(piece := Piece(len(copy.pieces), 0), table, part, format)
@@ -196,7 +205,7 @@ class Results:
     def _parts(self, table: str, columns: Iterable[str] | None, where: Mapping[str, Any]) -> Iterator[pa.Table]:
         if table not in self.tables:
             kept = ", ".join(self.tables) or "none"
-            raise InputError(f'The table "{table}" is not in these results, which have {kept}. See --tables.')
+            raise _NotKept(f'The table "{table}" is not in these results, which have {kept}. See --tables.')
         known = self._store.columns(table)
         wanted = known if columns is None else list(dict.fromkeys(_listed(columns)))
         for name in {*wanted, *where} - set(known):
@@ -224,41 +233,11 @@ def open_results(folder: str | Path) -> Results:
     """Return the results in a folder. Tables are read when they are first used."""
     store = Folder.open(Path(folder).expanduser())
     if not store.manifest.complete:
-        done, runs = sum(piece.runs for piece in store.pieces.values()), _runs(store.manifest)
+        done, runs = sum(piece.runs for piece in store.pieces.values()), store.manifest.runs
         message = f"{folder} is unfinished, with {done:,} of {runs:,} runs. Repeat its command with --resume."
         warnings.warn(message, ResultsWarning, stacklevel=2)
     warn_of_faults(store.manifest)
     return Results(store)
-
-
-def warn_of_faults(manifest: Manifest) -> None:
-    """Warn of runs that failed and of markets that did not clear."""
-    if failures := manifest.failures:
-        told = [f'case "{f.case}", replicate {f.replicate}, seed {f.seed} ({f.error})' for f in failures[:MOST_LISTED]]
-        message = (
-            f"{len(failures):,} of {_runs(manifest):,} runs failed, and are in no table or mean: {'; '.join(told)}"
-            f"{'; and others' * (len(failures) > MOST_LISTED)}. See `failures`."
-        )
-        warnings.warn(message, ResultsWarning, stacklevel=3)
-    if uncleared := manifest.uncleared:
-        worst = max(uncleared, key=lambda case: uncleared[case])
-        where = f' in {len(uncleared):,} of {len(manifest.cases):,} cases, most in "{worst}"' * (
-            len(manifest.cases) > 1
-        )
-        message = (
-            f"The lease market did not clear {sum(uncleared.values()):,} times{where}. "
-            "See `uncleared` in the fishery table, and `cleared` in the market table."
-        )
-        warnings.warn(message.replace(" 1 times", " once"), MarketWarning, stacklevel=3)
-
-
-def check_format(format: str) -> None:
-    if format not in FORMATS:
-        raise InputError(f'There is no format "{format}".{suggest(str(format), FORMATS)}')
-
-
-def _runs(manifest: Manifest) -> int:
-    return len(manifest.cases) * manifest.replicates
 
 
 def _listed(given: Any) -> list[Any]:

@@ -18,12 +18,14 @@ from ..scenario import Scenario, load
 from .cases import Vary, make_cases
 from .cluster import simulate_on
 from .experiment import Experiment, Measure
+from .faults import warn_of_faults
 from .files import locked
 from .fingerprints import fingerprints
+from .formats import check_format
 from .local import simulate_here
 from .manifest import Manifest
 from .progress import Report, reporting
-from .results import Results, check_format, warn_of_faults
+from .results import Results
 from .size import Size, piece_size, refuse_if_too_large, size_of, workers_that_fit
 from .storage import Folder, Memory, input_files
 

@@ -113,7 +113,7 @@ class Folder(Memory):
             for name, types in self.manifest.columns.items() if self._is_csv else ():
                 parts = [self._part(name, number) for number in self._holding(name)]
                 first = heading(types, all(block.isascii() for part in parts for block in blocks(part)))
-                write_whole(self.root / f"{name}.csv", itertools.chain([first], *map(blocks, parts)))
+                write_whole(self.root / f"{name}.csv", itertools.chain([first], *map(blocks, parts)), durable=True)
             super().finish()
             if failures := [failure.model_dump() for failure in self.manifest.failures]:
                 write_whole(self.file(FAILURES), [whole_csv(pd.DataFrame(failures))[0]])
@@ -161,7 +161,9 @@ class Folder(Memory):
         return path
 
     def write_manifest(self) -> None:
-        write_whole(self.root / MANIFEST, [self.manifest.model_dump_json(indent=1).encode("utf-8"), b"\n"])
+        write_whole(
+            self.root / MANIFEST, [self.manifest.model_dump_json(indent=1).encode("utf-8"), b"\n"], durable=True
+        )
 
     @property
     def _is_csv(self) -> bool:
