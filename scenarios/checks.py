@@ -6,12 +6,13 @@ import numpy as np
 
 from ..stocks.biology import Flags
 from .cells import Frames, is_blank, with_defaults
-from .errors import MOST_SHOWN, Problems
+from .errors import MOST_SHOWN, InputError, Problems
 from .schema import SCHEMAS, STOCKS, TINY
 from .settings import Settings
 
 INVESTORS = "investors"  # the seller's name in the ledger
 ROUNDING = 0.005  # by which shares may miss adding up to 1
+_CURVE_OF = {"unfished_ssb": "beverton_holt", "steepness": "beverton_holt", "breakpoint": "hockey_stick"}
 
 Cells = dict[str, np.ndarray]
 Tables = Mapping[str, Cells]
@@ -38,45 +39,53 @@ def behaviours(vessels: Cells, settings: Settings) -> np.ndarray:
     return np.where(is_blank(vessels["behaviour"]), settings.behaviour.model, vessels["behaviour"])
 
 
-def check(frames: Frames, settings: Settings, problems: Problems) -> Tables:
-    """Return the tables with defaults filled in, adding what is wrong with them to `problems`."""
+def check_rows(frames: Frames, settings: Settings, problems: Problems) -> Tables:
+    """Return the tables with defaults filled in, adding the faults that lie within one row to `problems`."""
     tables = {name: with_defaults(frame, SCHEMAS[name]) for name, frame in frames.items()}
-    for name in ("stocks", "vessels"):
-        if frames[name].empty:
-            problems.append(f"{name}.csv has no rows. A fishery needs at least one.")
-    problems.raise_any()
-    stocks = tables["stocks"]
+    stocks, vessels, ages, rates = (tables[name] for name in ("stocks", "vessels", "ages", "catch_rates"))
     for name, column in STOCKS.columns.items():
         if column.models:
             applies, blank = np.isin(stocks["model"], column.models), is_blank(frames["stocks"][name])
             flag(stocks, ~applies & ~blank, f"{name} means nothing for a {{model}} stock. Leave it empty.", problems)
             flag(stocks, applies & blank & column.required, f"a {{model}} stock needs {name}.", problems)
-    _check_stocks(tables, settings, problems)
-    _check_ages(tables, problems)
-    _check_fleet(tables, settings, problems)
-    _check_holdings(tables, problems)
+    for name, curve in _CURVE_OF.items():
+        has_curve, blank = stocks["recruitment"] == curve, is_blank(stocks[name])
+        flag(stocks, has_curve & blank, f"{curve} recruitment needs {name}.", problems)
+        if name != "unfished_ssb":  # It also sets Blim.
+            flag(stocks, ~has_curve & ~blank, f"{name} needs recruitment to be {curve}.", problems)
+    for table, faulty, message in (
+        (stocks, (stocks["model"] == "fox") & is_blank(stocks["biomass"]), "a fox stock needs biomass."),
+        (stocks, stocks["last_age"] < stocks["first_age"], "last_age is below first_age."),
+        (stocks, stocks["natural_mortality"] > settings.seasons, "natural_mortality kills more than all in a season."),
+        (ages, ages["other_mortality"] > ages["fishing_mortality"] * (1 + 1e-9),
+         "other_mortality is part of fishing_mortality, so it cannot be larger."),
+        (vessels, vessels["vessel"] == INVESTORS, f'"{INVESTORS}" names outside investors. Rename the vessel.'),
+        (vessels, (behaviours(vessels, settings) == "quadratic") & (vessels["quadratic_cost"] < TINY),
+         "a quadratic vessel needs a quadratic_cost above zero, or nothing would bound its effort."),
+        (vessels, vessels["crew_share"] + vessels["marketing_share"] >= 1,
+         "crew_share and marketing_share leave the owner nothing."),
+        (rates, is_blank(rates["catchability"]) == is_blank(rates["landings"]),
+         "give either catchability or landings, not both or neither."),
+    ):  # fmt: skip
+        flag(table, faulty, message, problems)
     return tables
 
 
-def _check_stocks(tables: Tables, settings: Settings, problems: Problems) -> None:
-    stocks, areas = tables["stocks"], tables["areas"]
-    model, seasonal = stocks["model"], stocks["model"] == "seasonal"
-    flag(stocks, (model == "fox") & is_blank(stocks["biomass"]), "a fox stock needs biomass.", problems)
-    for curve, name in (
-        ("beverton_holt", "unfished_ssb"),
-        ("beverton_holt", "steepness"),
-        ("hockey_stick", "breakpoint"),
-    ):
-        has_curve, blank = stocks["recruitment"] == curve, is_blank(stocks[name])
-        flag(stocks, has_curve & blank, f"{curve} recruitment needs {name}.", problems)
-        if name != "unfished_ssb":
-            flag(stocks, ~has_curve & ~blank, f"{name} needs recruitment to be {curve}.", problems)
-    flag(stocks, seasonal & (stocks["last_age"] < stocks["first_age"]), "last_age is below first_age.", problems)
-    too_deadly = seasonal & (stocks["natural_mortality"] > settings.seasons)
-    flag(stocks, too_deadly, "natural_mortality kills more than all fish in a season.", problems)
+def check_between_rows(tables: Tables, settings: Settings, problems: Problems) -> None:
+    """Add the faults that lie between rows or tables. Every cell must be sound, and every name known."""
+    for name, key in (("stocks", "stock"), ("vessels", "vessel")):
+        if not len(tables[name][key]):
+            raise InputError(*problems, f"{name}.csv has no rows. A fishery needs at least one.")
+    _check_areas(tables, problems)
+    _check_ages(tables, problems)
+    _check_fleet(tables, settings, problems)
+    _check_holdings(tables, problems)
 
-    owner = rows_of(areas["stock"], stocks["stock"])
-    flag(areas, ~seasonal[owner], '"{stock}" is not a seasonal stock, so it has no areas.', problems)
+
+def _check_areas(tables: Tables, problems: Problems) -> None:
+    stocks, areas = tables["stocks"], tables["areas"]
+    owner, model = rows_of(areas["stock"], stocks["stock"]), stocks["model"]
+    flag(areas, model[owner] != "seasonal", '"{stock}" is not a seasonal stock, so it has no areas.', problems)
     count, born = np.bincount(owner, minlength=len(model)), np.bincount(owner, areas["recruit_share"], len(model))
     flag(stocks, (count > 0) & (abs(born - 1) > ROUNDING), "its recruit_share in areas.csv must add up to 1.", problems)
     flag(stocks, stocks["migration"] * count > 1, "migration must be at most 1 over the number of areas.", problems)
@@ -86,8 +95,6 @@ def _check_ages(tables: Tables, problems: Problems) -> None:
     stocks, ages, selectivity = tables["stocks"], tables["ages"], tables["selectivity"]
     owner = rows_of(ages["stock"], stocks["stock"])
     flag(ages, stocks["model"][owner] != "age", '"{stock}" is not an age stock. Set its model to age.', problems)
-    too_much = ages["other_mortality"] > ages["fishing_mortality"] * (1 + 1e-9)
-    flag(ages, too_much, "other_mortality is part of fishing_mortality, so it cannot be larger.", problems)
     for s in np.flatnonzero(stocks["model"] == "age"):
         own, here = owner == s, np.arange(len(stocks["stock"])) == s
         if not own.any():
@@ -106,16 +113,7 @@ def _check_ages(tables: Tables, problems: Problems) -> None:
 def _check_fleet(tables: Tables, settings: Settings, problems: Problems) -> None:
     vessels, activity, rates = tables["vessels"], tables["activity"], tables["catch_rates"]
     behaviour, owner = behaviours(vessels, settings), rows_of(activity["vessel"], vessels["vessel"])
-    flag(
-        vessels, vessels["vessel"] == INVESTORS, f'"{INVESTORS}" names outside investors. Rename the vessel.', problems
-    )
     flag(vessels, ~np.isin(vessels["vessel"], activity["vessel"]), '"{vessel}" has no row in activity.csv.', problems)
-    flag(
-        vessels, (behaviour == "quadratic") & (vessels["quadratic_cost"] < TINY),
-        "a quadratic vessel needs a quadratic_cost above zero, or nothing would bound its effort.", problems,
-    )  # fmt: skip
-    greedy = vessels["crew_share"] + vessels["marketing_share"] >= 1
-    flag(vessels, greedy, "crew_share and marketing_share leave the owner nothing.", problems)
 
     no_effort = is_blank(activity["effort"])
     for needs, why in (
@@ -129,8 +127,6 @@ def _check_fleet(tables: Tables, settings: Settings, problems: Problems) -> None
 
     row = activity_rows(rates, activity)
     flag(rates, row < 0, '"{vessel}" has no metier "{metier}" in activity.csv.', problems)
-    one_given = is_blank(rates["catchability"]) != is_blank(rates["landings"])
-    flag(rates, ~one_given, "give either catchability or landings, not both or neither.", problems)
     days = np.append(activity["effort"], 1.0)[row]
     flag(rates, (rates["landings"] > 0) & ~(days > 0), "landings need an effort above zero in activity.csv.", problems)
 

@@ -33,7 +33,6 @@ class Year(NamedTuple):
     revenue: Floats  # (metier,)
     unmodelled: Floats  # (metier,): the part of it from static stocks, and from other species at a constant rate
     f: Floats  # (stock,): Fbar, other fleets' included (Eq. 5)
-    biomass: Floats  # (stock,)
     ssb: Floats  # (stock,)
     landings: Floats  # (stock,), other fleets' included
     by_activity: Floats  # (activity, stock): landings
@@ -73,35 +72,24 @@ class LongRun:
         """Return a year with `effort` (metier,), from January's `numbers` or else once the stocks have settled."""
         fleet, biology, days = self.fleet, self.biology, effort[self.metier] * self.share
         pressure, seasons = effort @ self.pressure, len(biology.weights)
-        population = Population(
-            biology, _settle(*biology, self.numbers, pressure[None])[0][0] if numbers is None else numbers
-        )
-        sizes = population.biomass()
+        population = Population(biology, self._settled(biology, effort[None])[0][0] if numbers is None else numbers)
+        ssb = population.biomass()[1]
         yields = np.mean([population.fish(t, pressure / seasons) for t in range(seasons)], axis=0)
 
-        catches, fished = Catches(fleet, seasons, len(pressure), 0), days[:, np.newaxis] * fleet.catchability
-        by_activity = fished * yields[fleet.pattern, LANDED]
-        value = fished * yields[fleet.pattern, VALUED] * self.prices
-        catches.landings[:], catches.value[:], fleet.effort = fleet.by_vessel(by_activity), fleet.by_vessel(value), days
-        landings = by_activity.sum(axis=0) + np.add.reduceat(
-            population.catch[:, OTHER_LANDED], biology.stocks["first_cell"]
-        )
+        fished = days[:, np.newaxis] * fleet.catchability
+        landed, value = fished * yields[fleet.pattern, LANDED], fished * yields[fleet.pattern, VALUED] * self.prices
+        by_others = np.add.reduceat(population.catch[:, OTHER_LANDED], biology.stocks["first_cell"])
+        landings = landed.sum(axis=0) + by_others
         prices = FishPrices(self.fishery.flexibility, self.fishery.base.landings)
         prices.respond(landings, self.fishery.settings.prices)
-        level, nothing = prices.paid, np.zeros(len(landings))
-        no_quotas = Quotas(
-            [], np.full(len(landings), -1), nothing, nothing, fleet.holdings, fleet.metier_holdings, np.zeros(0),
-            np.zeros(0, bool), self.lease_price,
-        )  # fmt: skip
-        accounts = settle(fleet, catches, no_quotas, level, np.zeros(len(fleet.names)), self.fishery.settings.accounts)
 
-        other = _other_revenue(fleet.activities, days)
-        unmodelled = value @ (level * self.fishery.is_static()) + other * (
-            fleet.activities["other_revenue_decline"] == 0
-        )
-        sums = (self._by_metier(each) for each in (days / self.boat_days, value @ level + other, unmodelled))
-        figures = (population.mean_mortality(), *sizes, landings, by_activity, accounts, population)
-        return Year(effort, *sums, *figures)
+        other, constant = _other_revenue(fleet.activities, days), fleet.activities["other_revenue_decline"] == 0
+        revenue = self._by_metier(value @ prices.paid + other)
+        unmodelled = self._by_metier(value @ (prices.paid * self.fishery.is_static()) + other * constant)
+        return Year(
+            effort, self._by_metier(days / self.boat_days), revenue, unmodelled, population.mean_mortality(), ssb,
+            landings, landed, self._accounts(days, landed, value, prices.paid), population,
+        )  # fmt: skip
 
     def profits(self, efforts: Floats, biology: Biology | None = None, exact: bool = False) -> tuple[Floats, Floats]:
         """Return the settled profit (set,) and spawning biomass (set, stock) of `efforts` (set, metier).
@@ -110,7 +98,7 @@ class LongRun:
         """
         biology = biology or self.biology
         stocks = biology.stocks
-        numbers, yields, landings = _settle(*biology, self.numbers, efforts @ self.pressure)
+        numbers, yields, landings = self._settled(biology, efforts)
         spawners = numbers * (biology.weights[0]["stock"] * biology.cells["maturity"])
         ssb = np.add.reduceat(spawners, stocks["first_cell"], axis=1)
         if exact:
@@ -137,15 +125,30 @@ class LongRun:
             f[metier] = mean_mortality(stocks, cells, mortality, seen)
         return f
 
+    def _settled(self, biology: Biology, efforts: Floats) -> tuple[Floats, Floats, Floats]:
+        return _settle(*biology, self.numbers, efforts @ self.pressure)
+
+    def _accounts(self, days: Floats, landed: Floats, value: Floats, price_level: Floats) -> Accounts:
+        fleet, nothing = self.fleet, np.zeros(len(price_level))
+        catches = Catches(fleet, len(self.biology.weights), len(self.biology.selectivity), 0)
+        np.copyto(catches.landings, fleet.by_vessel(landed))
+        np.copyto(catches.value, fleet.by_vessel(value))
+        fleet.effort = days
+        no_quotas = Quotas(
+            [], np.full(len(nothing), -1), nothing, nothing, fleet.holdings, fleet.metier_holdings, np.zeros(0),
+            np.zeros(0, bool), self.lease_price,
+        )  # fmt: skip
+        no_leases = np.zeros(len(fleet.names))
+        return settle(fleet, catches, no_quotas, price_level, no_leases, self.fishery.settings.accounts)
+
     def _add_up_by_metier(self) -> None:
         """Sum the vessels' rates for a day in each metier, so that a larger fleet does not slow the search."""
         fleet, share = self.fleet, self.share
         activities, vessel = fleet.activities, fleet.activities["vessel"]
         vessels, shape = fleet.vessels[vessel], (len(self.today), len(self.biology.selectivity))
         system = self.fishery.settings.accounts.crew_system == "return"
-        keeps, bears = np.array(
-            [owner_shares(*each, system) for each in vessels[["crew_share", "marketing_share"]].tolist()]
-        ).T
+        terms = zip(vessels["crew_share"].tolist(), vessels["marketing_share"].tolist(), strict=True)
+        keeps, bears = np.array([owner_shares(crew, marketing, system) for crew, marketing in terms]).T
 
         def by_pattern(rates: Floats) -> Floats:
             at = np.repeat(self.metier, rates.shape[1]), fleet.pattern.ravel()

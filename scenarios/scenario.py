@@ -12,7 +12,7 @@ from ..stocks.population import weigh
 from ..stocks.reference import ReferencePoints
 from .build_policy import named
 from .cells import Frames
-from .checks import Tables, check, likely_slips
+from .checks import Tables, check_between_rows, check_rows, likely_slips
 from .errors import InputError, InputWarning, Problems
 from .fishery import Fishery, build
 from .folder import Event, SettingsFile, as_given, locate, read_frames, write_folder
@@ -117,7 +117,7 @@ def load(source: "str | Path | Scenario", overrides: Overrides | None = None) ->
     files = {key: keys.get(f"files.{key}", value) for key, value in settings.files.model_dump().items()}
     frames = link(read_frames(path.parent, ReadOptions(**files), problems, notes), problems)
     if problems:
-        _add_cross_checks(frames, settings, problems)
+        _add_faults_within_rows(frames, settings, problems)
     problems.raise_any()
     scenario = Scenario(*_apply(file.given, frames, keys, _override_place, dated=False), events)
     for note in notes:
@@ -126,14 +126,13 @@ def load(source: "str | Path | Scenario", overrides: Overrides | None = None) ->
     return scenario
 
 
-def _add_cross_checks(frames: Frames, settings: Settings, problems: Problems) -> None:
-    """Add the faults between cells, on rows that have no other, when names and headings are sound enough to tell."""
-    if any(word in problem for problem in problems for word in ("scenario.toml", " no ", "missing", "duplicate")):
-        return
+def _add_faults_within_rows(frames: Frames, settings: Settings, problems: Problems) -> None:
+    """Add what else is wrong, but not where it may only follow from a fault already found."""
     more, faulty = Problems(), {problem.partition(": ")[0] for problem in problems}
-    if all(len(frames[name]) for name in ("stocks", "vessels", "activity")) and all(", line " in at for at in faulty):
-        check(frames, settings, more)
-    problems += [problem for problem in more if problem.partition(": ")[0] not in faulty]
+    misheaded = tuple(problem.partition(", line")[0] for problem in problems if " column " in problem)
+    if not any("behaviour" in problem or "seasons" in problem for problem in problems):
+        check_rows(frames, settings, more)
+    problems += [fault for fault in more if fault.partition(": ")[0] not in faulty and not fault.startswith(misheaded)]
 
 
 def _read_events(file: SettingsFile, settings: Settings, problems: Problems) -> list[Event]:
@@ -183,7 +182,8 @@ def _apply(
 
 def _build(frames: Frames, settings: Settings, first: Fishery | None) -> tuple[Fishery, Tables]:
     problems = Problems()
-    tables = check(frames, settings, problems)
+    tables = check_rows(frames, settings, problems)
+    check_between_rows(tables, settings, problems)
     named("viability.exempt", settings.viability.exempt, list(tables["stocks"]["stock"]), problems)
     problems.raise_any()
     return build(tables, settings, first), tables

@@ -34,7 +34,7 @@ def scenario(settings=None, overrides=None, **tables):
 
 THREE_BOATS = {
     "stocks": """stock,biomass,growth_rate,carrying_capacity,price,tac
-        haddock,9000,0.3,16000,1800,500
+        haddock,9000,0.3,16000,1800,900
         cod,2500,0.2,10000,3600,50""",
     "vessels": """vessel,fleet,fixed_cost,quadratic_cost
         Alba,trawl,30000,20
@@ -96,8 +96,14 @@ def random_fishery(seed, behaviour, trade, discards):
     for i in range(random.integers(1, 8)):
         vessel = {"vessel": f"boat{i}", "fleet": f"fleet{i % 2}", "count": sometimes(0.2, 3, 1), "crew": 3}
         vessel |= {"fixed_cost": random.uniform(0, 5e4), "quadratic_cost": random.uniform(5, 40)}
-        vessel |= {"capacity": sometimes(0.7, random.uniform(50, 300)), "crew_share": sometimes(0.5, random.uniform(0, 0.5))}
-        vessel |= {"alpha": random.choice([0, 0.5, 1]), "behaviour": random.choice(BEHAVIOURS) if behaviour == "mixed" else None}
+        vessel |= {
+            "capacity": sometimes(0.7, random.uniform(50, 300)),
+            "crew_share": sometimes(0.5, random.uniform(0, 0.5)),
+        }
+        vessel |= {
+            "alpha": random.choice([0, 0.5, 1]),
+            "behaviour": random.choice(BEHAVIOURS) if behaviour == "mixed" else None,
+        }
         tables["vessels"].append(vessel)
         rates = {}
         for metier in ("north", "south", "deep")[: random.integers(1, 4)]:
@@ -105,8 +111,12 @@ def random_fishery(seed, behaviour, trade, discards):
                 cost = sometimes(0.1, 1e6, random.uniform(100, 1500))
                 rates = {name: random.lognormal(-9.3, 0.8) for name in names if random.random() < 0.75}
             key = {"vessel": vessel["vessel"], "metier": metier}
-            other = {"other_revenue": 500, "other_revenue_decline": sometimes(0.5, 1.0)} if random.random() < 0.2 else {}
-            tables["activity"].append(key | {"variable_cost": cost, "effort": sometimes(0.15, 0, random.uniform(10, 90))} | other)
+            other = (
+                {"other_revenue": 500, "other_revenue_decline": sometimes(0.5, 1.0)} if random.random() < 0.2 else {}
+            )
+            tables["activity"].append(
+                key | {"variable_cost": cost, "effort": sometimes(0.15, 0, random.uniform(10, 90))} | other
+            )
             tables["catch_rates"] += [key | {"stock": name, "catchability": rate} for name, rate in rates.items()]
     if not tables["catch_rates"]:
         tables["catch_rates"].append(key | {"stock": names[0], "catchability": 0.0})
@@ -122,7 +132,9 @@ def _biology(random, row, tables):
     if row["model"] == "static":
         return {"biomass": 5000}
     if row["model"] == "seasonal":
-        tables["areas"] += [{"stock": row["stock"], "area": a, "recruit_share": s} for a, s in (("north", 1), ("south", 0))]
+        tables["areas"] += [
+            {"stock": row["stock"], "area": a, "recruit_share": s} for a, s in (("north", 1), ("south", 0))
+        ]
         growth = {"asymptotic_length": 60, "growth_rate": 0.4, "weight_factor": 1e-5, "price_slope": 0.4}
         return growth | {"recruits_thousands": 2000, "last_age": 4, "natural_mortality": 0.2, "migration": 0.1}
     for sex in ("female", "male")[: random.integers(1, 3)]:

@@ -57,9 +57,13 @@ def by_quota(tables, inputs):
 def check_trades_conserve_quota_and_money(tables, held, trade):
     trades, vessels = tables["trades"], tables["vessels"].set_index(["year", "vessel"])
     assert (trades["tonnes"] > 0).all() and (trades["seller"] != trades["buyer"]).all()
-    ledger = pd.concat([trades.assign(vessel=trades["buyer"]), trades.assign(vessel=trades["seller"], tonnes=-trades["tonnes"])])
+    ledger = pd.concat(
+        [trades.assign(vessel=trades["buyer"]), trades.assign(vessel=trades["seller"], tonnes=-trades["tonnes"])]
+    )
     held = held.set_index(["year", "vessel", "stock"])
-    assert_close(ledger.groupby(["year", "vessel", "stock"])["tonnes"].sum().reindex(held.index, fill_value=0), held["leased"])
+    assert_close(
+        ledger.groupby(["year", "vessel", "stock"])["tonnes"].sum().reindex(held.index, fill_value=0), held["leased"]
+    )
     income = -(ledger["tonnes"] * ledger["lease_price"]).groupby([ledger["year"], ledger["vessel"]]).sum()
     assert_close(income.reindex(vessels.index, fill_value=0), vessels["lease_income"], 1e4)
     assert_close(vessels.groupby("year")["lease_income"].sum(), -tables["fishery"]["investor_income"], 1e4)
@@ -78,15 +82,24 @@ def check_landings_stay_within_quota_or_pay(tables, held):
     vessels = tables["vessels"].set_index(["year", "vessel"])
     due = (over * held["fee"].fillna(0)).groupby([held["year"], held["vessel"]]).sum()
     assert_close(due.reindex(vessels.index, fill_value=0), vessels["fees"], 1e4)
-    costs = vessels[["variable_costs", "fixed_costs", "capital_costs", "wages", "fees", "fixed_lease_costs"]].sum(axis=1)
+    costs = vessels[["variable_costs", "fixed_costs", "capital_costs", "wages", "fees", "fixed_lease_costs"]].sum(
+        axis=1
+    )
     assert_close(vessels["profit"], vessels["revenue"] + vessels["lease_income"] - costs, 1e4)
 
 
 def check_markets_clear(market):
     excess, allowed = market["demand"] - market["supply"], 1e-6 * market["supply"] + 1e-8
-    at_zero, at_cap = (market["lease_price"] == 0) & (excess < 0), (market["lease_price"] == market["cap"]) & (excess > 0)
+    at_zero, at_cap = (
+        (market["lease_price"] == 0) & (excess < 0),
+        (market["lease_price"] == market["cap"]) & (excess > 0),
+    )
     assert ((excess.abs() <= allowed) | at_zero | at_cap).all()
-    assert market["cleared"].all() and (market["lease_price"] >= 0).all() and not (market["lease_price"] > market["cap"]).any()
+    assert (
+        market["cleared"].all()
+        and (market["lease_price"] >= 0).all()
+        and not (market["lease_price"] > market["cap"]).any()
+    )
 
 
 def check_all(seed, behaviour, trade, discards):
