@@ -10,6 +10,7 @@ __version__ = "0.1.0"
 
 _HOMES = {
     "Assessment": "agents",
+    "Comparison": "analysis.comparison",
     "FisheryModel": "scenarios.model",
     "InputError": "scenarios.errors",
     "InputWarning": "scenarios.errors",
@@ -43,6 +44,7 @@ _HOMES = {
     "update_metiers": "analysis.logbooks",
     "vessel": "analysis.trajectory",
     "viability": "analysis.eco_viability",
+    "write_report": "analysis.report",
 }
 
 

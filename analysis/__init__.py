@@ -5,6 +5,8 @@ from typing import Any
 
 _HOMES = {
     "dea_efficiency": "dea",
+    "gini": "concentration",
+    "herfindahl": "concentration",
     "rank_cases": "outcomes",
 }
 
