@@ -4,6 +4,8 @@ from importlib import import_module
 from typing import Any
 
 _HOMES = {
+    "mean_intervals": "paired",
+    "paired_differences": "paired",
     "dea_efficiency": "dea",
     "gini": "concentration",
     "herfindahl": "concentration",

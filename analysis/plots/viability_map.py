@@ -23,7 +23,7 @@ BASE_YEAR, SPACE = "Base year", "Eco-viable space"
 MARKS: dict[str, dict[str, Any]] = {
     name: {"marker": marker, "markersize": size, "markerfacecolor": fill, "markeredgecolor": edge, "linestyle": "none"}
     for name, marker, size, fill, edge in (
-        (BASE_YEAR, "s", 7, "black", "white"), (MAX_NER, "o", 11, COLOURS[1], "white"),
+        (BASE_YEAR, "s", 6, "black", "white"), (MAX_NER, "o", 11, COLOURS[1], "white"),
         (MAX_VIAB, "^", 9, COLOURS[5], "black"),
     )
 }  # fmt: skip
@@ -66,13 +66,18 @@ class StrategyMap:
     def draw(self, axes: Axes, column: str, title: str, limits: tuple[float, float] | None = None) -> None:
         """Show a column of the grid within the operating domain."""
         values = np.ma.masked_invalid(np.where(self._cells("in_domain"), self._cells(column), np.nan))
+        is_count = pd.api.types.is_integer_dtype(self._viability.grid[column])
         if self._is_curve:
+            if limits:
+                axes.set_ylim(limits[0] - 0.05, limits[1] + 0.05)
+            elif is_count:
+                axes.set_ylim(0, 1.1 * self._cells(column).max() + 0.5)
+                axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
             axes.plot(self._viability.targets[self._stocks[0]], self._cells(column)[0], marker=".", **style.line(0))
             self._bands(axes, np.where(self._cells("in_domain")[0], "none", _OUTSIDE))
         else:
             axes.set_facecolor(_OUTSIDE)
             if values.count():
-                is_count = pd.api.types.is_integer_dtype(self._viability.grid[column])
                 self._shade(axes, values, limits or (values.min(), values.max()), is_count)
         self._annotate(axes, title, self._cells(column)[0])
 
@@ -126,7 +131,7 @@ class StrategyMap:
             height = (
                 np.interp(point[0], self._viability.targets[self._stocks[0]], curve) if self._is_curve else point[1]
             )
-            axes.plot(point[0], height, zorder=4, **MARKS[name])
+            axes.plot(point[0], height, zorder=4 + (name == BASE_YEAR), **MARKS[name])
         axes.set_xlim(across[0], across[-1])
         if not self._is_curve:
             axes.set_ylim(up[0], up[-1])

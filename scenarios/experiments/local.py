@@ -6,7 +6,7 @@ import queue
 import signal
 import threading
 import time
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from concurrent.futures import BrokenExecutor
 from typing import Any
 
@@ -28,10 +28,12 @@ class WorkerLost(OSError):
     """A worker process ended without giving its results."""
 
 
-def simulate_here(experiment: Experiment, numbers: list[int], workers: int) -> Generator[Piece]:
-    """Yield the pieces as they finish."""
+def simulate_here(
+    experiment: Experiment, numbers: list[int], workers: int, on_run: Callable[[], object]
+) -> Generator[Piece]:
+    """Yield the pieces as they finish. `on_run` is called after each of this process's own runs."""
     if workers == 1:
-        yield from (experiment.simulate(number) for number in numbers)
+        yield from (experiment.simulate(number, on_run) for number in numbers)
         return
     crew = _Crew(packed(experiment), numbers[1:], workers - 1)
     try:
@@ -40,7 +42,7 @@ def simulate_here(experiment: Experiment, numbers: list[int], workers: int) -> G
             number, left = numbers[0], len(numbers)
             while left:
                 if number is not None:
-                    crew.finished.put(experiment.simulate(number, crew.after_run))
+                    crew.finished.put(experiment.simulate(number, lambda: (crew.after_run(), on_run())))
                 with contextlib.suppress(queue.Empty):
                     while left:  # A timeout, because on Windows Ctrl-C cannot break a wait without one
                         outcome = crew.finished.get(block=number is None, timeout=0.2)

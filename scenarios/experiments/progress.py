@@ -25,7 +25,9 @@ def reporting(progress: bool | Report, done: int, total: int) -> Iterator[Report
         yield _Log(done)
         return
     columns = (bars.BarColumn(), bars.MofNCompleteColumn(), "runs,", bars.TimeRemainingColumn(), "left")
-    with bars.Progress(*columns, console=console, transient=True, refresh_per_second=4) as bar:
+    with bars.Progress(
+        *columns, console=console, transient=True, refresh_per_second=4, speed_estimate_period=600
+    ) as bar:
         task = bar.add_task("", total=total, completed=done)
         yield lambda done, _: bar.update(task, completed=done)
 

@@ -84,7 +84,8 @@ def run(
         except (KeyboardInterrupt, OSError, MemoryError) as error:
             if path and store.pieces:
                 done = f"{sum(piece.runs for piece in store.pieces.values()):,} of {experiment.runs:,} runs"
-                error.add_note(f"{done} are safe in {output}. To finish, repeat the command with -o {output} --resume.")
+                how = f"-o {output} --resume{' in place of --overwrite' * overwrite}"
+                error.add_note(f"{done} are safe in {output}. To finish, repeat the command with {how}.")
             raise
     if len(failures := store.manifest.failures) == experiment.runs:
         first = failures[0]
@@ -103,15 +104,23 @@ def _simulate(
     if not numbers:
         return
     with reporting(progress, stored, experiment.runs) as report:
+        shown = stored
+
+        def tick() -> None:
+            """Keep the bar moving between pieces. A user's function hears only of runs that are stored."""
+            nonlocal shown
+            if progress is True:
+                report(shown := min(shown + 1, experiment.runs), experiment.runs)
+
         if client is None:
-            pieces = simulate_here(experiment, numbers, workers)
+            pieces = simulate_here(experiment, numbers, workers, tick)
         else:
             pieces = simulate_on(client, experiment, numbers, _say if progress is True else lambda _: None)
         with contextlib.closing(pieces):
             for piece in pieces:
                 store.add(piece)
                 stored += piece.runs
-                report(stored, experiment.runs)
+                report(shown := max(shown, stored), experiment.runs)
 
 
 def _claim(path: Path, experiment: Experiment, manifest: Manifest, overwrite: bool, resume: bool) -> Folder:
