@@ -33,10 +33,10 @@ def elsewhere(tmp_path, monkeypatch):
 
 def test_a_synthetic_logbook_reaches_a_comparison():
     make, cluster, build, compare = blocks("sh")[0].splitlines()
-    run(make)
+    run(make + " --hauls 3000")
     assert "Rows set aside: 0" in run(cluster + " --max-k 6")
     assert "assumed" in run(build)
-    assert "COD" in run(compare + " --workers 1")
+    assert "COD" in run(compare + " --workers 1 --set years=3")
     for line in (make, cluster, build):
         assert "new" in run(line, code=2)
 

@@ -53,6 +53,8 @@ def import_scenario(
     shares = cost_ratios(ratios or {})
     files = [(one[0], Path(one[1])) if isinstance(one, tuple) else ("", Path(one)) for one in assessments]
     readers = find_assessments(files, _path(ranges), options)
+    if assessment_year is not None and not readers:
+        raise InputError("--assessment-year goes with an --assessment, and none was given.")
     reading = (year, columns or {}, _path(prices), effort_unit, options)
     if logbook and not (effort or landings):
         activity = from_logbook(Path(logbook), *reading)

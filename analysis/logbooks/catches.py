@@ -87,6 +87,8 @@ def fill_values(
         [prices.get((key, when), prices.get((key, None), usual)) for when in distinct]
         for key, usual in zip(map(fold, names), mean, strict=True)
     ]
+    if prices and not lacking.any():
+        notes.append("Every landing has a value of its own, so the table of prices was not used.")
     if lacking.any():
         price = np.array(table)[species[lacking], year]
         value[lacking] = landings[lacking] * price

@@ -39,17 +39,16 @@ def open_metiers(folder: Path | str, *, fleets: int | None = None, options: Read
         manifest = json.loads((folder / STORE / "manifest.json").read_text(encoding="utf-8"))
         version, settings, notes = manifest["format"], dict(manifest.get("settings", {})), manifest.get("notes", [])
         stored = {name: pd.read_parquet(folder / STORE / f"{name}.parquet") for name in _STORED if version == FORMAT}
+        method = {key: settings[key] for key in ("fleets", "distance", "seed") if version == FORMAT}
     except (OSError, ValueError, LookupError, TypeError, RecursionError):
         raise InputError(
             f"{folder} is not a whole folder from `quotasim metiers`. Cluster the logbook again."
         ) from None
     if version != FORMAT:
         raise InputError(f"{folder} is in format {version}, and this quotasim reads {FORMAT}. Upgrade quotasim.")
-    settings["fleets"] = fleets or settings["fleets"]
+    settings["fleets"] = fleets or method["fleets"]
     clusters = edited_clusters(folder / "clusters.csv", stored["clusters"], options)
-    found = find_fleets(
-        name_hauls(stored["hauls"], clusters), settings["fleets"], settings["distance"], settings["seed"]
-    )
+    found = find_fleets(name_hauls(stored["hauls"], clusters), settings["fleets"], method["distance"], method["seed"])
     return Metiers(
         Logbook(stored["hauls"], stored["catches"], stored["set_aside"], notes),
         clusters,

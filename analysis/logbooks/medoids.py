@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-import kmedoids
 import numpy as np
 from scipy.sparse import csr_array
 from scipy.spatial.distance import cdist
@@ -48,6 +47,8 @@ class _Search:
 
     def clara(self, counts: range) -> dict[int, np.ndarray]:
         """Return for each k the medoids, among those of several samples, that lie nearest to all the points."""
+        from kmedoids import fasterpam  # It loads scikit-learn if that is installed, which takes a second.
+
         best: dict[int, tuple[float, np.ndarray]] = {}
         size = min(len(self.points), max(SAMPLE_SIZE, 10 * counts.stop))
         for _ in range(SAMPLES):
@@ -56,7 +57,7 @@ class _Search:
             apart = self.apart(sample, sample).T
             for k in counts:
                 seed = int(self.random.integers(2**31))
-                medoids = sample[kmedoids.fasterpam(apart, k, random_state=seed, n_cpu=1).medoids]
+                medoids = sample[fasterpam(apart, k, random_state=seed, n_cpu=1).medoids]
                 cost = self.apart(medoids, slice(None)).min(axis=0).sum()
                 if k not in best or cost < best[k][0]:
                     best[k] = cost, medoids
@@ -84,9 +85,9 @@ class _Search:
         medoids = np.append(medoids, worst[gain.argmax()])
         for _ in range(2):
             labels = self.apart(slice(_SCORED), medoids).argmin(axis=1)
-            for cluster in np.unique(labels):
-                members = np.flatnonzero(labels == cluster)
-                medoids[cluster] = members[self.scored[np.ix_(members, members)].sum(axis=1).argmin()]
+            members = np.eye(len(medoids), dtype=np.float32)[labels]
+            central = np.where(members > 0, self.scored @ members, np.inf).argmin(axis=0)
+            medoids = np.where(members.any(axis=0), central, medoids)
         return medoids
 
     def are_distinct(self, medoids: np.ndarray) -> bool:
