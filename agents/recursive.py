@@ -92,7 +92,8 @@ def _terms(
 ) -> Floats:  # fmt: skip
     """The margin holds the average of what falls with effort, at last year's days. OVERHEAD brings it to the margin."""
     terms = np.zeros((len(own), 6))
-    for row, a in enumerate(own):
+    for row in range(len(own)):
+        a: int = own[row]
         activity, last = activities[a], last_effort[a]
         vessel, base_days, last_days = vessels[activity["vessel"]], 0.0, 0.0
         for other in range(vessel["first_activity"], vessel["end_activity"]):
@@ -137,7 +138,8 @@ def _plan(
     """The lower bound gives way only when quota costs more than the whole catch fetches, or no market could clear."""
     for a in own:
         priority[activities[a]["vessel"]] = 0.0
-    for row, a in enumerate(own):
+    for row in range(len(own)):
+        a: int = own[row]
         days, days_slope = _best_days(margin[a], terms[row], temperature)
         going, going_slope, bill = 1.0, 0.0, earnings[a] - margin[a]
         if bill > revenue[a]:
@@ -157,7 +159,8 @@ def _mind_quota(
 ) -> None:  # fmt: skip
     """Maximise the kinked profit of Eqs. 10-13, and discard what the metier has no quota for (Eq. 10a)."""
     kink = np.empty(len(prices))  # the days for which each quota lasts
-    for row, a in enumerate(own):
+    for row in range(len(own)):
+        a: int = own[row]
         for k in range(len(prices)):
             kink[k] = left[row, k] / needed[a, k] if needed[a, k] > 0.0 else math.inf
         for k in range(len(prices)):

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..agents.fleet import RECURSIVE
+from ..agents.rules import NONE
 from ..scenarios.build_policy import most_valuable
 from ..scenarios.errors import InputError, suggest
 from ..scenarios.experiments import Results, run
@@ -15,7 +16,9 @@ from ..scenarios.folder import MOST_SETTINGS_BYTES
 from ..scenarios.overrides import Overrides, as_keys
 from ..scenarios.scenario import Scenario, load
 from ..scenarios.tables import fold, read_text
-from .outcomes import NEEDED, first_year, outcomes, rank
+from ..stocks.biology import Flags
+from .economic_yield import mey
+from .outcomes import DESIRABLE, NEEDED, first_year, outcomes, rank
 
 PRIMARY = 3  # S6's primary species are each gear's top so many. The paper does not say; this is S10's number.
 
@@ -67,15 +70,8 @@ def strategies(
     runs = outcomes(results)
     ranking, described = rank(runs), {name: _description(keys) for name, keys in listed.items()}
     ranking.insert(1, "description", [described.get(case, "") for case in ranking["case"]])
-    transfer = (
-        "Quota stays with the metier that has it at MEY; under perfect transfer it follows last year's catch."
-        if _all_recursive(scenario)
-        else "Quota is leased within fleets; under perfect transfer, between them too."
-    )
-    notes = [transfer] if any("like" in keys for keys in listed.values()) else []
-    if scenario.fishery.policy["banned"].all() and not any("regime.discards" in keys for keys in built.values()):
-        notes.append("The scenario bans over-quota discards. Set regime.discards=allowed to weigh them.")
-    if (ranking["npv_profit"] < 0).any() or (ranking["biomass_gain"] < 0).any():
+    notes = _notes(scenario, built, any("like" in keys for keys in listed.values()))
+    if (ranking[DESIRABLE].to_numpy() < 0).any():
         notes.append("Profit or biomass gain is negative in some case, so DEA counts it from the worst case.")
     details = {"first_year": first_year(results), "notes": notes}
     results.store("strategies", {"strategies": ranking, "outcomes": runs}, details)
@@ -115,12 +111,16 @@ def _overrides(scenario: Scenario, name: str, keys: dict[str, Any]) -> dict[str,
     own = {key: value for key, value in keys.items() if key != "like"}
     if "like" not in keys:
         return own
-    if scenario.fishery.is_static().all():
+    dynamic = ~scenario.fishery.is_static()
+    if not dynamic.any():
         raise InputError(f"{name} needs a stock that responds to fishing, and every stock here is static.")
     strategy = TABLE_1[keys["like"]]
     management = {"stocks": "all"} | {
         key: getattr(strategy, key) for key in ("rule", "target", "interval", "top_species")
     }
+    managed = dynamic | (scenario.fishery.policy["rule"] != NONE)
+    if strategy.top_species and not _top(scenario, managed, strategy.top_species)[dynamic].any():
+        management = {"rule": "none", "top_species": strategy.top_species}  # Only static stocks keep their TACs.
     settings = {f"management.{key}": value for key, value in management.items()}
     if _all_recursive(scenario):
         settings |= {"regime.trade": "none", "regime.allocation": "last_catch" if strategy.perfect_transfer else "mey"}
@@ -132,8 +132,8 @@ def _overrides(scenario: Scenario, name: str, keys: dict[str, Any]) -> dict[str,
 
 def _stock_cells(scenario: Scenario, strategy: Strategy) -> dict[str, Any]:
     """Return overrides that put every dynamic stock under the strategy, whatever stocks.csv says of it."""
-    fishery, tables = scenario.fishery, scenario.tables
-    dynamic, stocks = ~fishery.is_static(), tables["stocks"].set_index("stock").loc[fishery.stock_names]
+    fishery = scenario.fishery
+    dynamic, stocks = ~fishery.is_static(), scenario.tables["stocks"].set_index("stock").loc[fishery.stock_names]
     # A stock that a strategy leaves without quota has no quota to lease, hence `fixed_lease_price`.
     cleared = ("tac", "rule", "target", "target_f", "target_biomass", "fixed_lease_price")
     cells: dict[str, Any] = {}
@@ -141,11 +141,15 @@ def _stock_cells(scenario: Scenario, strategy: Strategy) -> dict[str, Any]:
         stated = dynamic & (stocks[column].notna() & (stocks[column] != "")).to_numpy()
         cells |= {f"stocks.{stock}.{column}": None for stock in stocks.index[stated]}
     if strategy.secondary_target:
-        metiers = tables.get("metiers", {})
-        gear_of = dict(zip(metiers["metier"], metiers["gear"], strict=True)) if "gear" in metiers else {}
-        secondary = np.flatnonzero(dynamic & ~most_valuable(fishery, gear_of, dynamic, PRIMARY))
+        secondary = np.flatnonzero(dynamic & ~_top(scenario, dynamic, PRIMARY))
         cells |= {f"stocks.{fishery.stock_names[s]}.target": strategy.secondary_target for s in secondary}
     return cells
+
+
+def _top(scenario: Scenario, among: Flags, count: int) -> Flags:
+    metiers = scenario.tables.get("metiers", {})
+    gear_of = dict(zip(metiers["metier"], metiers["gear"], strict=True)) if "gear" in metiers else {}
+    return most_valuable(scenario.fishery, gear_of, among, count)
 
 
 def _refuse_clashes(asked: Mapping[str, Any], cases: Mapping[str, Mapping[str, Any]]) -> None:
@@ -161,6 +165,19 @@ def _refuse_clashes(asked: Mapping[str, Any], cases: Mapping[str, Mapping[str, A
                 f"Override {key}: every strategy sets this itself. To change it, list your own strategies (--from), "
                 'each with like = "S1" or another to start from.'
             )
+
+
+def _notes(scenario: Scenario, cases: Mapping[str, Mapping[str, Any]], from_table_1: bool) -> list[str]:
+    notes = []
+    if from_table_1 and _all_recursive(scenario):
+        notes.append("Quota stays with the metier that has it at MEY; perfect transfer follows last year's catch.")
+    elif from_table_1:
+        notes.append("Quota is leased within fleets; under perfect transfer, between them too.")
+    if scenario.fishery.policy["banned"].all() and not any("regime.discards" in keys for keys in cases.values()):
+        notes.append("The scenario bans over-quota discards. Set regime.discards=allowed to weigh them.")
+    if any("mey" in keys.values() for keys in cases.values()):
+        notes += [f"In the MEY behind these strategies: {note[0].lower()}{note[1:]}" for note in mey(scenario).notes]
+    return notes
 
 
 def _description(keys: Mapping[str, Any]) -> str:

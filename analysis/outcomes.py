@@ -25,10 +25,10 @@ def rank_cases(results: Results) -> pd.DataFrame:
 
 
 def rank(runs: pd.DataFrame) -> pd.DataFrame:
-    table = runs.groupby("case", sort=False)[OUTCOMES].mean().reset_index()
+    table = pd.DataFrame(runs.groupby("case", sort=False)[OUTCOMES].mean()).reset_index()
     table["efficiency"] = dea_efficiency(table[DESIRABLE], table[UNDESIRABLE])
     table["rank"] = table["efficiency"].round(8).rank(method="min", ascending=False).astype(int)
-    if runs["replicate"].nunique() > 1:
+    if len(set(runs["replicate"])) > 1:
         for name in OUTCOMES:
             interval = mean_intervals(runs, name)
             table[f"{name}_low"], table[f"{name}_high"] = interval["low"], interval["high"]
@@ -41,11 +41,10 @@ def outcomes(results: Results) -> pd.DataFrame:
     fishery, first = results.scenario.fishery, first_year(results)
     years = results.read("fishery", [*_RUN, "year", "profit", "investor_income", "active_vessels"])
     stocks = results.read("stocks", [*_RUN, "year", "stock", "biomass", "discards", "other_discards"])
-    price = stocks["stock"].map(dict(zip(fishery.stock_names, fishery.price, strict=True))).astype(float)
+    price = fishery.price[pd.Index(fishery.stock_names).get_indexer(pd.Index(stocks["stock"]))]
     values = {"worth": stocks["biomass"] * price, "waste": (stocks["discards"] - stocks["other_discards"]) * price}
-    years = years.join(
-        stocks.assign(**values).groupby([*_RUN, "year"], observed=True)[list(values)].sum(), on=[*_RUN, "year"]
-    )
+    by_year = stocks.assign(**values).groupby([*_RUN, "year"], observed=True)[list(values)].sum()
+    years = years.join(pd.DataFrame(by_year), on=[*_RUN, "year"])
     years["profit"] += years["investor_income"]  # What investors are paid for quota is still the fishery's profit.
 
     tables = []
@@ -54,7 +53,11 @@ def outcomes(results: Results) -> pd.DataFrame:
         worth, boats = (
             own.pivot(index="replicate", columns="year", values=name) for name in ("worth", "active_vessels")
         )
-        before = boats[first - 1] if first - 1 in boats and boats[first - 1].all() else _vessels(results, str(case))
+        before = (
+            boats[first - 1]
+            if first - 1 in boats and boats[first - 1].to_numpy().all()
+            else _vessels(results, str(case))
+        )
         figures = (
             present_value(own, rate, first, "profit", ["replicate"]),
             (worth[last] - worth[max(first, own["year"].min())]) / (1.0 + rate) ** (last - first),

@@ -135,7 +135,7 @@ def _set_targets(stocks: Cells, fishery: "Fishery", target: np.ndarray) -> None:
         policy["target_f"][at_mey] = year.f[at_mey]
         np.copyto(policy["target_biomass"], year.ssb, where=at_mey & is_blank(stocks["target_biomass"]))
 
-    for s in np.flatnonzero(stocks["model"] != "static"):
+    for s in np.flatnonzero(stocks["model"] != "static").tolist():
         row, exploitation = policy[s], fishery.exploitation(s)
         if np.isnan(row["limit_biomass"]):
             row["limit_biomass"] = LIMIT_SHARE * exploitation.unfished_ssb()

@@ -131,8 +131,9 @@ class LongRun:
     def _accounts(self, days: Floats, landed: Floats, value: Floats, price_level: Floats) -> Accounts:
         fleet, nothing = self.fleet, np.zeros(len(price_level))
         catches = Catches(fleet, len(self.biology.weights), len(self.biology.selectivity), 0)
-        np.copyto(catches.landings, fleet.by_vessel(landed))
-        np.copyto(catches.value, fleet.by_vessel(value))
+        # Catches unpacks these from one array, so pyright takes them for scalars.
+        catches.landings += fleet.by_vessel(landed)  # pyright: ignore[reportAttributeAccessIssue]
+        catches.value += fleet.by_vessel(value)  # pyright: ignore[reportAttributeAccessIssue]
         fleet.effort = days
         no_quotas = Quotas(
             [], np.full(len(nothing), -1), nothing, nothing, fleet.holdings, fleet.metier_holdings, np.zeros(0),

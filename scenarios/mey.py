@@ -7,7 +7,7 @@ many starts.
 import hashlib
 import warnings
 from functools import lru_cache
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from scipy.optimize import minimize
@@ -61,7 +61,7 @@ class _Search:
         self.cliffs = np.flatnonzero((stocks["recruitment"] == HOCKEY_STICK) & (stocks["breakpoint"] > 0))
 
         # Each metier on its own shows the scale of its effort, and whether anything bounds it.
-        alone = np.array([long_run.profits(np.outer(SCANNED, days))[0] for days in np.diag(usual)])
+        alone = np.array([long_run.profits(SCANNED[:, np.newaxis] * days)[0] for days in np.diag(usual)])
         self.unbounded = alone[:, -1] > np.maximum(alone[:, -2], 0.0) * (1.0 + 1e-9)
         self.most = np.where(self.unbounded, 1.0, SCANNED[-1]) * usual
         alone[self.unbounded[:, np.newaxis] & (SCANNED > 1.0 + 1e-9)] = -np.inf
@@ -129,7 +129,7 @@ class _Search:
 def _fingerprint(fishery: "Fishery") -> bytes:
     """Return a digest of all that the long run depends on."""
     fleet, settings, digest = fishery.fleet, fishery.settings, hashlib.sha256()
-    arrays = (
+    arrays: tuple[Any, ...] = (
         *fishery.biology, fishery.classes.numbers, fishery.flexibility, fishery.base.landings, fleet.vessels,
         fleet.activities, fleet.catchability, fleet.pattern, fleet.prices,
         fishery.policy["fixed_lease_price"] * fishery.is_static(),

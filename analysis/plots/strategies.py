@@ -17,6 +17,9 @@ if TYPE_CHECKING:
     from ..economic_yield import EconomicYield
 
 _KINDS = ("Efficient", "Outdone by a mix of the others")
+_NAMES = ("NPV of profit", "Biomass gain", "Fleet reduction", "NPV of discards")
+_SIZE = (3.3, 2.9)  # inches
+_SIDES = np.array([(0, 1), (1, 0), (-1, 0), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1)])
 
 
 def mey_effort(found: "EconomicYield") -> Figure:
@@ -38,23 +41,26 @@ def mey_effort(found: "EconomicYield") -> Figure:
 
 
 def trade_offs(ranking: pd.DataFrame, currency: str = "money") -> Figure:
-    """Return each pair of the four outcomes, with a point for each case of a table from `rank_cases`."""
-    names = ("NPV of profit", "Biomass gain", "Fleet reduction", "NPV of discards")
-    units = (currency, currency, "%", currency)
-    axis = {
-        outcome: f"{name} ({unit}); {'more' if outcome in DESIRABLE else 'less'} is better"
-        for outcome, name, unit in zip(OUTCOMES, names, units, strict=True)
-    }
-    legend = {kind: point(place) | {"marker": "oX"[place]} for place, kind in enumerate(_KINDS)}
-    figure, axes = panels(6, title="Trade-offs between outcomes", legend=legend, size=(3.3, 2.9), right=0.4)
-    for panel, (x, y) in zip(axes, itertools.combinations(OUTCOMES, 2), strict=True):
-        for efficient, style in zip((True, False), legend.values(), strict=True):
-            own = ranking[(ranking["efficiency"] == 1.0) == efficient]
-            panel.plot(own[x], own[y], **style)
+    """Return each pair of the outcomes that differ, with a point for each case of a table from `rank_cases`."""
+    values, efficient = ranking[OUTCOMES].to_numpy(float), ranking["efficiency"].to_numpy() == 1.0
+    varied = np.ptp(values, axis=0) > 1e-9 * np.abs(values).max(axis=0)
+    shown = sorted(np.argsort(~varied, kind="stable")[: max(varied.sum(), 2)])
+    same = [f"{_NAMES[at]} is {compact(values[0, at])} in every case." for at in np.flatnonzero(~varied)]
+    axis = [
+        f"{name} ({unit}); {'more' if outcome in DESIRABLE else 'less'} is better"
+        for outcome, name, unit in zip(OUTCOMES, _NAMES, (currency, currency, "%", currency), strict=True)
+    ]
+    pairs = list(itertools.combinations(shown, 2))
+    legend: dict[str, dict] = {kind: point(place) | {"marker": "oX"[place]} for place, kind in enumerate(_KINDS)}
+    figure, axes = panels(len(pairs), title="Trade-offs", note=" ".join(same), legend=legend, size=_SIZE, right=0.4)
+    for panel, (x, y) in zip(axes, pairs, strict=True):
+        for rows, style in zip((efficient, ~efficient), legend.values(), strict=True):
+            panel.plot(values[rows, x], values[rows, y], markersize=5, **style)
         panel.margins(0.12)
-        _name_points(panel, ranking["case"].tolist(), ranking[[x, y]].to_numpy(float))
-        varied = all(np.ptp(ranking[name]) > 1e-9 * ranking[name].abs().max() for name in (x, y))
-        label(panel, f"Correlation {ranking[x].corr(ranking[y]):z.2f}" if varied else "", axis[y], axis[x])
+        _name_points(panel, ranking["case"].tolist(), values[:, [x, y]])
+        related = len(values) > 2 and varied[x] and varied[y]
+        title = f"Correlation {np.corrcoef(values[:, x], values[:, y])[0, 1]:z.2f}" if related else ""
+        label(panel, title, axis[y], axis[x])
         panel.xaxis.set_major_locator(MaxNLocator(5))
         panel.xaxis.set_major_formatter(FuncFormatter(lambda value, _: compact(value, 4)))
     return figure
@@ -81,12 +87,21 @@ def strategy_figures(ranking: pd.DataFrame, currency: str) -> dict[str, Figure]:
 
 
 def _name_points(panel: Axes, names: list[str], points: np.ndarray) -> None:
-    """Points too close for a label each share one."""
-    scaled = points / np.where(np.ptp(points, axis=0) > 0, np.ptp(points, axis=0), 1.0)
+    """Put each name on the side of its point where it covers least. Points that coincide share a label."""
+    corner, far = np.array([panel.get_xlim(), panel.get_ylim()]).T
+    places = (points - corner) / (far - corner) * _SIZE * 72.0  # in printer's points, as are all sizes here
     groups: dict[int, list[str]] = {}
     for row, name in enumerate(names):
-        near = (first for first in groups if (abs(scaled[first] - scaled[row]) < (0.14, 0.07)).all())
+        near = (first for first in groups if np.hypot(*(places[first] - places[row])) < 4.0)
         groups.setdefault(next(near, row), []).append(name)
+    taken = np.column_stack([places, np.full_like(places, 3.0)])  # centre and half size of each box
     for first, members in groups.items():
         text = plain(", ".join(members), 20)
-        panel.annotate(text, points[first], (0, 5), textcoords="offset points", size=7.5, ha="center", va="bottom")
+        half = np.array([2.3 * max(map(len, text.splitlines())), 4.3 * len(text.splitlines())])
+        offsets = _SIDES * (half + 3.0)
+        overlap = half + taken[:, 2:] - np.abs(places[first] + offsets[:, np.newaxis] - taken[:, :2])
+        offset = offsets[overlap.clip(0.0).prod(axis=2).sum(axis=1).round(3).argmin()]
+        taken = np.vstack([taken, [*places[first] + offset, *half]])
+        panel.annotate(
+            text, points[first], tuple(offset), textcoords="offset points", size=7.5, ha="center", va="center"
+        )

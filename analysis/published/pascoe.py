@@ -61,8 +61,9 @@ def _scores(published: pd.DataFrame) -> Section:
     pairs = zip(published["case"], published["efficiency"], strict=True)
     return Section(
         "Efficiency of the outcomes in Table 5",
-        [within(case, SCORES.get(case, 1.0), score, 5e-5, 4) for case, score in pairs],
-        "The paper prints no scores. Its text ranks S3-S6 lowest, which its Table 5 and Eq. 16 do not give.",
+        [within(case, SCORES.get(case, 1.0), score, 1e-4, 4) for case, score in pairs],
+        "The paper prints no scores, so these are from a separate solution of Eq. 16, and agree if within 0.0001. Its "
+        "text ranks S3-S6 lowest, which its Table 5 and Eq. 16 do not give.",
         "Eq. 16",
     )
 
@@ -84,7 +85,7 @@ def _claims(published: pd.DataFrame, ours: pd.DataFrame) -> Section:
             values = table[outcome].to_dict()
             return values[case] / values[other] if values[other] else math.nan
 
-        profit = table["npv_profit"]
+        with_profit = table.loc[:, OUTCOMES].corr()["npv_profit"].to_dict()
         return {
             "NPV of profit, perfect over imperfect transfer (S1 / S2)": ratio("npv_profit", "S1", "S2"),
             "The same under the linear rule (S9 / S7)": ratio("npv_profit", "S9", "S7"),
@@ -92,8 +93,8 @@ def _claims(published: pd.DataFrame, ours: pd.DataFrame) -> Section:
             "NPV of profit, proxy over MEY targets (S5 / S3)": ratio("npv_profit", "S5", "S3"),
             "NPV of discards, proxy over MEY targets (S5 / S3)": ratio("npv_discards", "S5", "S3"),
             "NPV of profit, quota on two species a gear over all (S11 / S2)": ratio("npv_profit", "S11", "S2"),
-            "Correlation of profit with biomass gain": profit.corr(table["biomass_gain"]),
-            "Correlation of profit with discards": profit.corr(table["npv_discards"]),
+            "Correlation of profit with biomass gain": with_profit["biomass_gain"],
+            "Correlation of profit with discards": with_profit["npv_discards"],
         }
 
     checks = [
@@ -102,6 +103,7 @@ def _claims(published: pd.DataFrame, ours: pd.DataFrame) -> Section:
     ]
     note = (
         "Twenty years of recursive vessels, with discards allowed and mean recruitment. The paper's parameters are in "
-        "an appendix that was not available, so these come from another fishery and are not tuned to agree."
+        "an appendix that was not available, so these come from another fishery and are not tuned to agree. "
+        "Metiers that live on species which the model never depletes can grow by 20% a year, and swell the fleet."
     )
     return Section("The twelve strategies on sessf", checks, note)
