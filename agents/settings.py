@@ -40,8 +40,8 @@ class RegimeSettings(Section):
     discards: Discards = Field("banned", description="Whether over-quota catch may be discarded.")
     over_quota_fee: float | None = Field(None, ge=0, description="Money a tonne for landings beyond quota held.")
     investor_share: float = Field(0.0, ge=0, le=1, description="Share of each TAC held by outside investors.")
-    allocation: Literal["holdings", "base_catch", "last_catch"] = Field(
-        "holdings", description="Share TACs by holdings, by base-year catch, or by last year's catch."
+    allocation: Literal["holdings", "base_catch", "last_catch", "mey"] = Field(
+        "holdings", description="Share TACs by holdings, or by catch in the base year, last year, or at MEY."
     )
 
 

@@ -1,6 +1,6 @@
 """Faults that take more than one cell to see, and figures that look like slips of unit."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 
@@ -24,7 +24,7 @@ def flag(table: Cells, faulty: Flags, message: str, found: list[str]) -> None:
         found.append(f"{table['where'][row]}: " + message.format_map({name: table[name][row] for name in table}))
 
 
-def rows_of(names: np.ndarray, among: np.ndarray) -> np.ndarray:
+def rows_of(names: Iterable[str], among: Iterable[str]) -> np.ndarray:
     """Return the place of each name in `among`, or -1."""
     place = {name: row for row, name in enumerate(among)}
     return np.array([place.get(name, -1) for name in names], dtype=np.int64)

@@ -30,7 +30,7 @@ class Scenario:
 
     def __init__(self, given: Mapping[str, Any], settings: Settings, frames: Frames, events: list[Event]) -> None:
         self.settings = settings
-        self._given, self._frames, self._events = dict(given), frames, events
+        self._given, self._frames, self.events = dict(given), frames, events
         self.fishery, tables = _build(frames, settings, None)
         first = self.fishery
         biomass = (
@@ -63,7 +63,7 @@ class Scenario:
         keys = as_keys(overrides)
         if not keys:
             return self
-        changed = Scenario(*_apply(self._given, self._frames, keys, _override_place, dated=False), self._events)
+        changed = Scenario(*_apply(self._given, self._frames, keys, _override_place, dated=False), self.events)
         changed._review(keys, [], old_slips=self._slips)
         return changed
 
@@ -84,7 +84,7 @@ class Scenario:
             raise InputError(f"{folder} already holds something. Choose a new or empty folder.")
         idle = idle_settings(self._given, [self.fishery, *self.stages.values()])
         stated = {key: _typed(self.settings, key) for key in self._given if key not in idle}
-        write_folder(folder, stated, self._events, self._frames, workbook)
+        write_folder(folder, stated, self.events, self._frames, workbook)
         return folder
 
     def _review(self, asked: Mapping[str, Any], stated: list[str], old_slips: list[str]) -> None:
@@ -97,7 +97,7 @@ class Scenario:
         unused = idle_settings([] if asked else stated, stages) | doubtful_settings([*asked, *stated], stages)
         notes = [f"{key} has no effect, as {why}." for key, why in unused.items()]
         if stated or "years" in asked or "start_year" in asked:
-            late = [event for event in self._events if event.year >= settings.start_year + settings.years]
+            late = [event for event in self.events if event.year >= settings.start_year + settings.years]
             notes += [f"{event.where}: the run ends before this event of {event.year}." for event in late]
         for note in notes + [slip for slip in self._slips if slip not in old_slips]:
             warnings.warn(note, InputWarning, stacklevel=3)

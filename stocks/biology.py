@@ -9,15 +9,16 @@ A *pattern* spreads fishing over the cells of one stock: it is a selectivity, co
 mortality is the sum over patterns of pressure times selectivity (IAM supplement, B.2).
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
-Flags = NDArray[np.bool_]
-Records = np.ndarray
+# These tell the reader what an array holds. They are loose because NumPy's types cannot tell a row from a number.
+Floats = NDArray[Any]
+Ints = NDArray[Any]
+Flags = NDArray[Any]
+Records = Any
 
 MODELS = ("fox", "age", "seasonal", "static")
 FOX, AGE, SEASONAL, STATIC = range(4)

@@ -16,7 +16,9 @@ SEED = 2015
 SIZE_SD, SKILL_SD, MIX_SD = 0.4, 0.25, 0.25  # of the logs of a vessel's days, value a day, and share of each species
 LOYALTY = 20.0  # Dirichlet concentration of a vessel's habits around its fleet's
 LEAST_HABIT = 0.03
-CAPACITY, MOST_DAYS = 2.0, 280.0  # times base-year days, and days
+CAPACITY = 1.25  # times base-year days, which keeps the fishery's projected revenue near the base year's
+MOST_DAYS = 280.0
+DECLINE = 0.1  # share by which a metier's other species fetch less a day, once a vessel adds a year's days to it
 
 
 def make_fleet() -> dict[str, pd.DataFrame]:
@@ -43,14 +45,16 @@ def make_fleet() -> dict[str, pd.DataFrame]:
     worth = _by(activity["metier"], revenue) / _by(activity["metier"], activity["effort"])
     gear_worth = _by(activity["gear"], revenue) / _by(activity["gear"], activity["effort"])
     activity["effort"] = (activity["effort"] * worth / gear_worth).round(1)
-    activity["other_revenue"] = (other / activity["effort"]).round()
+    decline = DECLINE * other / activity["effort"] / _by(activity["vessel"], activity["effort"])
+    activity["other_revenue"] = (other / activity["effort"] + decline * activity["effort"]).round()
+    activity["other_revenue_decline"] = decline.round(2)
     activity["variable_cost"] = [GEARS[gear].variable_cost for gear in activity["gear"]]
 
     rates = pd.concat([activity[["vessel", "metier"]], landings], axis=1)
     rates = rates.melt(["vessel", "metier"], var_name="stock", value_name="landings").query("landings > 0")
     return {
         "vessels": _vessels(activity.assign(revenue=revenue, tonnes=landings.sum(axis=1) + other / 3500.0)),
-        "activity": pd.DataFrame(activity[["vessel", "metier", "variable_cost", "effort", "other_revenue"]]),
+        "activity": activity.drop(columns=["fleet", "gear", "skill"]),
         "catch_rates": rates.sort_values(["vessel", "metier", "stock"]),
         "metiers": pd.DataFrame({"metier": list(METIERS), "gear": [name.split()[0] for name in METIERS]}),
     }
