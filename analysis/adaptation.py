@@ -28,9 +28,9 @@ _STORING = ("output", "format", "overwrite", "resume", "tables")
 class Adaptation:
     """What `adapt` found. Its `results` hold the runs with no ban, under it, and at each best multiplier.
 
-    `curve` has a row for each `multiplier` tried `against` each case with no ban: the `gap` of Eq. 8 in days squared, and a mean
-    vessel's `effort` under the ban and `reference_effort` without it. `minima` has the rows that are local minima, of
-    which one a curve is `best`.
+    `curve` has a row for each `multiplier` tried `against` each case with no ban: the `gap` of Eq. 8 in days squared,
+    and a mean vessel's `effort` under the ban and `reference_effort` without it. `minima` has the rows that are local
+    minima, of which one for each curve is `best`.
     """
 
     def __init__(self, results: Results | str | Path) -> None:
@@ -109,7 +109,7 @@ def adapt(
     points: int = 41,
     **options: Any,
 ) -> Adaptation:
-    """Find the multipliers on a fleet's catchability of a stock that bring its effort under a ban nearest to that without.
+    """Find the multipliers on a fleet's catchability of a stock with which a ban least changes its effort.
 
     By default they are the fleet and choke stock with the most vessel-years choked, and `year` is the last. The search
     tries `points` multipliers from 0 to 1, and refines each local minimum. `options` are those of `run`.

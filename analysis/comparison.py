@@ -10,11 +10,12 @@ import pandas as pd
 from ..scenarios.errors import InputError, suggest
 from ..scenarios.experiments import Results, open_results, run
 from ..scenarios.scenario import Scenario, load
+from .comparison_series import changing_stocks
 from .comparison_tables import answer_sheets
 from .comparison_words import caveats, findings, period
 from .paired import mean_intervals, paired_differences
 from .present_value import present_value
-from .regimes import contrasts, counted, first_years, regimes
+from .regimes import LEAD_IN, contrasts, counted, first_years, regimes
 from .sheets import Sheet, as_html
 from .tallies import RUN, read_kept, summed, tally
 
@@ -44,7 +45,8 @@ class Comparison:
         self.last_years = {case: of.start_year + of.years - 1 for case, of in self._settings.items()}
         self.contrasts = contrasts({case: self.results.cases[case] for case in self.cases})
         self.tallies = tally(self.results, self.first_years)
-        self.stock_years = read_kept(self.results, "stocks", [*RUN, "year", "stock", *_BY_STOCK], case=self.cases)
+        stocks = read_kept(self.results, "stocks", [*RUN, "year", "stock", *_BY_STOCK], case=self.cases)
+        self.stock_years = counted(stocks, self.first_years, LEAD_IN)
         columns = [*RUN, "year", "season", "stock", "fleet", "lease_price", "cleared"]
         self.markets = read_kept(self.results, "market", columns, case=self.cases)
 
@@ -67,7 +69,7 @@ class Comparison:
 
     @cached_property
     def totals(self) -> pd.DataFrame:
-        """A row for each case: NPV; yearly catch, discards, effort and fees; uptake; the last year's fleet and stocks."""
+        """A row for each case: NPV, yearly catch, discards, effort and fees, uptake, and final fleet and biomass."""
         return self._means(self.runs, ["case"])
 
     @cached_property
@@ -82,12 +84,15 @@ class Comparison:
 
     @cached_property
     def chokes(self) -> pd.DataFrame:
-        """For each fleet, the quota that held back the most vessel-years, and their `share`. Empty if none did."""
+        """For each fleet, the quota that held back the most vessel-years and their `share`; then the `second`."""
         limits, keys = self.tallies.limits, ["case", "fleet"]
         shares = limits.assign(share=limits["vessel_years"] / limits.groupby(keys)["vessel_years"].transform("sum"))
         quotas = shares.loc[~shares["limited_by"].isin(NOT_CHOKES)].sort_values("share", ascending=False, kind="stable")
-        chief = quotas.drop_duplicates(keys).rename(columns={"limited_by": "choke"}).drop(columns="vessel_years")
-        return limits.loc[:, keys].drop_duplicates().merge(chief, how="left").fillna({"share": 0.0})
+        table, rank = limits.loc[:, keys].drop_duplicates(), quotas.groupby(keys).cumcount()
+        for place, (name, share) in enumerate((("choke", "share"), ("second", "second_share"))):
+            ranked = quotas.loc[rank == place, [*keys, "limited_by", "share"]].set_axis([*keys, name, share], axis=1)
+            table = table.merge(ranked, how="left").fillna({share: 0.0})
+        return table
 
     @cached_property
     def differences(self) -> pd.DataFrame:
@@ -135,10 +140,14 @@ class Comparison:
 
     def figures(self) -> dict[str, "Figure"]:
         """Return the figures that the command saves, by name."""
-        from . import plots
+        from .plots.comparison import plot_regime
 
-        named = {case.replace(", ", "_").replace(" ", "-"): plots.plot_regime(self, case) for case in self.cases}
-        return {"npv": plots.plot_npv(self), "stocks": plots.plot_stocks(self), **named}
+        return self._overviews() | {_figure_name(case): plot_regime(self, case) for case in self.cases}
+
+    def _overviews(self) -> dict[str, "Figure"]:
+        from .plots.comparison import plot_npv, plot_stocks
+
+        return {"npv": plot_npv(self)} | ({"stocks": plot_stocks(self)} if changing_stocks(self) else {})
 
     def _last(self, yearly: pd.DataFrame) -> pd.DataFrame:
         return yearly.loc[yearly["year"] == yearly["case"].map(self.last_years).astype(float)]
@@ -197,9 +206,16 @@ def compare(
     comparison = Comparison(results)
     results.store("compare", {name: getattr(comparison, name) for name in SUMMARIES})
     if results.folder:
+        from .plots.comparison import in_turn
         from .plots.style import save_with
         from .report import write_report
 
-        save_with(results, comparison.figures())
+        save_with(results, comparison._overviews())
+        for case, figure in zip(comparison.cases, in_turn(comparison, comparison.cases), strict=True):
+            save_with(results, {_figure_name(case): figure})
         write_report(comparison)
     return comparison
+
+
+def _figure_name(case: str) -> str:
+    return case.replace(", ", "_").replace(" ", "-")

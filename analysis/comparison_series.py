@@ -20,10 +20,9 @@ def over_time(frame: pd.DataFrame, value: str, by: Sequence[str] = ()) -> pd.Dat
     return table.reset_index().sort_values("year", kind="stable")
 
 
-def per_vessel(comparison: "Comparison", value: str) -> pd.DataFrame:
-    """Return each fleet's mean effort, revenue or profit a vessel, idle ones included."""
-    years = comparison.tallies.fleet_years
-    return over_time(years.assign(each=years[value] / years["vessels"]), "each", ["fleet"])
+def per_vessel(fleet_years: pd.DataFrame) -> pd.DataFrame:
+    """Return each fleet's effort and profit as those of its mean vessel, idle ones included."""
+    return fleet_years.assign(**{name: fleet_years[name] / fleet_years["vessels"] for name in ("effort", "profit")})
 
 
 def whole_fishery(yearly: pd.DataFrame, value: str) -> pd.DataFrame:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import pandas as pd
 
+from .comparison_words import main_chokes
 from .numerals import decimals_for, fixed, money_unit
 from .sheets import INDENT, Sheet
 
@@ -87,13 +88,11 @@ def stock_sheet(comparison: "Comparison") -> Sheet:
 
 def choke_sheet(comparison: "Comparison") -> Sheet:
     chokes = comparison.chokes
-    texts = [
-        f"{c} {_percent(share)}" if share else "none" for c, share in zip(chokes["choke"], chokes["share"], strict=True)
-    ]
+    texts = [", ".join(f"{name} {_percent(share)}" for name, share in pairs) or "none" for pairs in main_chokes(chokes)]
     rows = _parts(
         comparison, chokes.assign(text=texts), "fleet", "text", lambda text: text if text == text else "-", ""
     )
-    note = "The quota that most often held a fleet's vessels back, and in what share of their years."
+    note = "The quota that most often held a fleet's vessels back, in what share of their years, and any close second."
     return Sheet("Choke stock", ["", *comparison.cases], rows, note)
 
 
@@ -113,7 +112,7 @@ def difference_sheet(comparison: "Comparison") -> Sheet:
 
 
 def _with_margin(scale: Scale, value: float, margin: float, signed: bool = False) -> str:
-    return scale(value, signed) + (f" ±{scale(margin)}" if math.isfinite(margin) else "")
+    return scale(value, signed) + (f" ±{scale(margin)}" if margin > 1e-9 else "")
 
 
 def _percent(share: float) -> str:

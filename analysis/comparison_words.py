@@ -4,6 +4,8 @@ import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+import pandas as pd
+
 from ..scenarios.errors import InputError
 from ..scenarios.experiments import Results
 from ..scenarios.scenario import Scenario
@@ -14,6 +16,8 @@ if TYPE_CHECKING:
     from .comparison import Comparison
 
 MOST_NAMED = 4
+OFTEN = 0.1  # the share of a fleet's vessel-years from which a choke is worth a sentence
+CLOSE_SECOND = 0.75  # of the first choke's share
 NO_CHANGE = 5e-5  # as a share of NPV
 
 
@@ -49,12 +53,7 @@ def findings(comparison: "Comparison") -> list[str]:
 
 def caveats(comparison: "Comparison") -> list[str]:
     """Return the warnings that belong with the figures."""
-    results, markets, found = comparison.results, comparison.markets, run_faults(comparison.results)
-    if len(stuck := markets.loc[~markets["cleared"].astype(bool)]):
-        found.append(
-            f"{len(stuck):,} of {len(markets):,} lease markets did not clear ({listed(list(stuck['stock'].unique()))}), "
-            "so their prices and trades are not an equilibrium. See `cleared` in the market table."
-        )
+    results, found = comparison.results, run_faults(comparison.results)
     if len(comparison.stock_years) and comparison.stock_years["tac"].isna().all():
         found.append("No stock has a quota, so trade and a discard ban change nothing.")
     varied = {key for case in comparison.cases for key in results.cases[case]}
@@ -70,6 +69,12 @@ def run_faults(results: Results) -> list[str]:
     found = ["The run is unfinished, so some replicates or cases are missing."] * (not results.complete)
     if failed := len(results.failures):
         found.append(f"{failed:,} of the runs failed, and are in no mean. See failures.csv.")
+    if uncleared := results._manifest.uncleared:
+        cases = listed([f'"{case}"' for case in uncleared])
+        found.append(
+            f"Lease markets that did not clear: {sum(uncleared.values()):,}, in {cases}. Their prices and trades are "
+            'not an equilibrium. See "cleared" in the market table.'
+        )
     return found
 
 
@@ -79,7 +84,7 @@ def regime_exceptions(scenario: Scenario) -> list[str]:
     for rule in ("allowed", "banned") if "discards" in stocks else ():
         if own := list(stocks.loc[stocks["discards"] == rule, "stock"]):
             found.append(f"Discards of {listed(own)} are {rule} under every regime, as stocks.csv says so.")
-    for event in scenario._events:
+    for event in scenario.events:
         if keys := [key for key in event.overrides if key == "regime.trade" or key.endswith(".discards")]:
             found.append(f"An event sets {listed(keys)} in {event.year} under every regime, and it stays so.")
     if scenario.fishery.policy["investor_share"].any():
@@ -94,6 +99,15 @@ def provenance(settings: Settings) -> str:
     return " ".join(note for note in settings.notes if "synthetic" in note.casefold())
 
 
+def main_chokes(chokes: pd.DataFrame) -> list[list[tuple[str, float]]]:
+    """Return each row's choke with its share, if it has one, and its second if that comes close."""
+    rows = chokes.loc[:, ["choke", "share", "second", "second_share"]].itertuples(index=False)
+    return [
+        [(first, share)] * (share > 0) + [(second, lesser)] * (lesser >= max(CLOSE_SECOND * share, OFTEN))
+        for first, share, second, lesser in rows
+    ]
+
+
 def listed(names: Sequence[str]) -> str:
     """Return "a, b and c", cut short if there are many."""
     if len(names) > MOST_NAMED + 1:
@@ -106,7 +120,12 @@ def _chokes(comparison: "Comparison") -> list[str]:
     for case, fleets in chokes.groupby("case", sort=False):
         if comparison.results.settings_of(str(case)).regime.discards != "banned":
             continue
-        choked = fleets.loc[fleets["share"] > 0].groupby("choke", sort=False)["fleet"]
-        whom = "; ".join(f"{choke} chokes {listed(list(names))}" for choke, names in choked)
-        found.append(f'Under "{case}", {whom or "no quota chokes any fleet"}.')
+        choked: dict[str, list[str]] = {}
+        for fleet, pairs in zip(fleets["fleet"], main_chokes(fleets), strict=True):
+            for name in (name for name, share in pairs if share >= OFTEN):
+                choked.setdefault(name, []).append(fleet)
+        whom = "; ".join(f"{name} chokes {listed(names)}" for name, names in choked.items())
+        if len(fleets) == 1 and choked:
+            whom = f"the fleet is choked by {listed(list(choked))}"
+        found.append(f'Under "{case}", {whom or "no quota often chokes a fleet"}.')
     return found

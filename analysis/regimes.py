@@ -10,6 +10,7 @@ from ..scenarios.settings import Settings
 
 TRADE = {"none": "no trade", "within_fleet": "trade within fleets", "open": "open trade"}
 DISCARDS = {"allowed": "discards allowed", "banned": "discards banned"}
+LEAD_IN = 5  # years before the first that is compared, which figures show too
 
 
 class Contrast(NamedTuple):
@@ -61,9 +62,9 @@ def first_years(settings: Mapping[str, Settings]) -> dict[str, int]:
     return {case: common if of.start_year <= common else first_managed(of) for case, of in settings.items()}
 
 
-def counted(yearly: pd.DataFrame, first_years: Mapping[str, int]) -> pd.DataFrame:
-    """Return the rows from each case's first year on."""
-    return yearly.loc[yearly["year"] >= yearly["case"].map(first_years).astype(float)]
+def counted(yearly: pd.DataFrame, first_years: Mapping[str, int], earlier: int = 0) -> pd.DataFrame:
+    """Return the rows from each case's first year on, or from so many years `earlier`."""
+    return yearly.loc[yearly["year"] >= yearly["case"].map(first_years).astype(float) - earlier]
 
 
 def _chosen(option: str, given: Iterable[str], known: Mapping[str, str]) -> list[str]:

@@ -10,6 +10,7 @@ from ..scenarios.checks import INVESTORS
 from ..scenarios.experiments import Results
 from .concentration import gini, herfindahl
 from .present_value import present_value
+from .regimes import LEAD_IN
 
 RUN = ["case", "replicate"]
 ROWS_AT_ONCE = 4_000_000
@@ -18,7 +19,7 @@ _WHOLE = ("replicate", "year", "season")
 
 
 class Tallies(NamedTuple):
-    """Each starts with `case`. The first three cover all years, and the others the years compared."""
+    """Each starts with `case`. All cover the years compared, and the first three a few before them."""
 
     fleet_years: pd.DataFrame  # replicate, year, fleet: vessels, boats, effort, revenue, profit, fees
     fleet_catches: pd.DataFrame  # replicate, year, fleet, stock: catch, landings, discards, held, used
@@ -54,14 +55,15 @@ def tally(results: Results, first_years: dict[str, int]) -> Tallies:
 
 
 def _tally_case(results: Results, case: str, first_year: int) -> Iterator[list[pd.DataFrame]]:
-    rate, start, batch = results.settings_of(case).discount_rate, 0, min(results.replicates, 4)
+    settings, start, batch = results.settings_of(case), 0, 4
+    years = range(first_year - LEAD_IN, settings.start_year + settings.years)
     while start < results.replicates:
-        where = {"case": case, "replicate": range(start, min(start + batch, results.replicates))}
+        where = {"case": case, "year": years, "replicate": range(start, min(start + batch, results.replicates))}
         names = ["replicate", "year", "vessel", "fleet", "limited_by"]
         vessels = read_kept(results, "vessels", [*names, "boats", "effort", "revenue", "profit", "fees"], **where)
         fleet_of = vessels.drop_duplicates("vessel").set_index("vessel")["fleet"]
         counted = vessels.loc[vessels["year"] >= first_year]
-        npv = present_value(counted, rate, first_year, by=["vessel", "fleet"]).reset_index()
+        npv = present_value(counted, settings.discount_rate, first_year, by=["vessel", "fleet"]).reset_index()
         catches, rows = _fleet_catches(results, fleet_of, where)
         frames = (
             summed(vessels.drop(columns=["vessel", "limited_by"]).assign(vessels=1), ["replicate", "year", "fleet"]),

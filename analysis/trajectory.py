@@ -95,7 +95,7 @@ class Trajectory:
         """Return the figures that the command saves, by name."""
         from . import plots
 
-        figures = {f"vessel-{self.name}": plots.plot_vessel(self)}
+        figures = {f"years-{self.name}": plots.plot_vessel(self)}
         return figures | ({f"seasons-{self.year}-{self.name}": plots.plot_seasons(self)} if self.seasons > 1 else {})
 
 

@@ -50,6 +50,11 @@ def _column(values: pd.Series, among: pd.Series | pd.DataFrame, digits: int = 4,
     return [fixed(value, decimals, signed) for value in values]
 
 
+def _mass(of: "Trajectory") -> tuple[float, str]:
+    """Return what to multiply tonnes by, and the unit that gives."""
+    return (1e3, "kg") if of.catches.loc[:, _AMOUNTS].abs().max().max() < 1.0 else (1.0, "t")
+
+
 def _counted(of: "Trajectory", table: pd.DataFrame, case: str | None = None) -> pd.DataFrame:
     table = counted(table, of.first_years)
     return table if case is None else table.loc[table["case"] == case]
@@ -67,9 +72,10 @@ def _across_cases(of: "Trajectory") -> Sheet:
 
     rows = [row(f"NPV of profit, {currency}", of.npv), row("Days at sea a year", years["effort"].mean())]
     rows += [row(f"Lease income, {currency} a year", years["lease_income"].mean(), years["revenue"].mean())]
-    catches = _counted(of, of.catches)
-    for label, column in (("Catch, t a year", "catch"), ("Discards, t a year", "discards")) if len(catches) else ():
-        rows.append(row(label, catches.groupby("case")[column].sum() / years.size(), catches["catch"]))
+    catches, (factor, unit) = _counted(of, of.catches), _mass(of)
+    for column in ("catch", "discards") if len(catches) else ():
+        yearly = factor * catches.groupby("case")[column].sum() / years.size()
+        rows.append(row(f"{column.capitalize()}, {unit} a year", yearly, factor * catches["catch"]))
     limits = years["limited_by"].agg(lambda limits: limits.value_counts().index[0])
     rows.append(["Most often limited by", *(limits.get(case, "-") for case in of.cases)])
     first = min(of.first_years.values())
@@ -93,22 +99,23 @@ def _metiers(of: "Trajectory", case: str) -> Sheet:
     days = _counted(of, of.activity, case).groupby(["year", "metier"])["effort"].sum()
     rows = []
     if len(names) > 1 and len(days):
-        table = days.unstack(fill_value=0.0).reindex(index=years, columns=names, fill_value=0.0)
+        table = days.unstack(fill_value=0).reindex(index=years, columns=names, fill_value=0.0)
         rows = list(zip(map(str, years), *(_column(table[name], of.years["effort"]) for name in names), strict=True))
     return Sheet(_titled(of, case, "days by metier"), ["year", *names], rows)
 
 
 def _catches(of: "Trajectory", case: str) -> Sheet:
     own, trades, rows = _counted(of, of.catches, case), deals(of.trades.loc[of.trades["case"] == case]), []
+    factor, unit = _mass(of)
     for stock in shown_stocks(of):
         years, among = own.loc[own["stock"] == stock], of.catches.loc[of.catches["stock"] == stock, _AMOUNTS]
-        columns = [_column(years[name], among, signed=name == "leased") for name in _AMOUNTS]
+        columns = [_column(factor * years[name], factor * among, signed=name == "leased") for name in _AMOUNTS]
         if len(trades):
             dealt = trades.loc[trades["stock"] == stock].set_index("year").reindex(years["year"])
             columns += [_column(dealt["lease_price"], of.trades["lease_price"], 3), list(dealt["partners"].fillna("-"))]
         rows += [[stock], *zip((f"{INDENT}{year}" for year in years["year"]), *columns, strict=True)] * bool(len(years))
     headings = ["", "quota", "leased in", "catch", "discards", *["lease price", "traded with"] * bool(len(trades))]
-    return Sheet(_titled(of, case, "catch against quota, in tonnes"), headings, rows)
+    return Sheet(_titled(of, case, f"catch against quota, in {unit}"), headings, rows)
 
 
 def _seasons(of: "Trajectory", case: str) -> Sheet:
@@ -117,8 +124,9 @@ def _seasons(of: "Trajectory", case: str) -> Sheet:
 
     def by_season(table: pd.DataFrame, stock: str) -> pd.Series:
         sums = table.loc[table["stock"] == stock].groupby("season")["tonnes"].sum()
-        return sums.reindex(seasons, fill_value=0.0)
+        return factor * sums.reindex(seasons, fill_value=0.0)
 
+    factor, unit = _mass(of)
     seasons = range(1, of.seasons + 1) if of.seasons > 1 and "activity" in of.results.tables else range(0)
     activity, left, trades = map(this_year, (of.activity, of.quota_left, of.trades))
     fished = activity.sort_values("effort", ascending=False).groupby("season")["metier"].agg(list)
@@ -126,9 +134,9 @@ def _seasons(of: "Trajectory", case: str) -> Sheet:
     places = [listed(fished[season]) if season in fished else "in port" for season in seasons]
     columns: dict[str, Iterable[str]] = {"season": map(str, seasons), "fished": places, "days": _column(days, days)}
     for stock in left["stock"].unique():
-        among = this_year(of.catches)["allocated"]
+        among = factor * this_year(of.catches)["allocated"]
         if len(trades):
             columns[f"{stock} leased in"] = _column(by_season(trades, stock), among, 3, signed=True)
         columns[f"{stock} left"] = _column(by_season(left, stock), among, 3)
-    title = _titled(of, case, f"the seasons of year {of.year}") + ", with quota in tonnes" * bool(len(left))
+    title = _titled(of, case, f"the seasons of year {of.year}") + f", with quota in {unit}" * bool(len(left))
     return Sheet(title, list(columns), list(zip(*columns.values(), strict=True)), names=2)

@@ -58,7 +58,7 @@ def command(
     print_remarks(caveats(comparison), results.settings.notes)
     assert results.folder
     say(f"\nOpen {shown_path(results.folder / 'report.html')} in a browser. For one vessel, try")
-    for vessel in comparison.vessels["vessel"].head(1):
+    for vessel in comparison.vessels.nlargest(1, "npv")["vessel"]:
         say(f'  quotasim vessel "{shown_path(results.folder)}" "{vessel}"')
     finish(results)
 

@@ -1,25 +1,29 @@
 """Figures of a comparison, after Figures 3-7 of Thebaud et al. (2017)."""
 
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ...scenarios.errors import InputError, suggest
-from ..comparison_series import changing_stocks, lease_prices, main_stocks, over_time, per_vessel
+from ..comparison_series import changing_stocks, main_stocks, over_time, per_vessel
 from ..comparison_words import period, provenance
 from ..palette import GREY
-from .style import MARKERS, colour, fill, from_zero, label, line, name_rows, panels
+from ..tallies import RUN
+from .style import MARKERS, colour, fill, from_zero, label, line, name_rows, panels, retitle
 
 if TYPE_CHECKING:
     from ..comparison import Comparison
 
+Style = dict[str, Any]
+
 MOST_STOCKS = 6  # lines that one panel can bear
 MOST_CROSSED = 12  # stocks times fleets
-LIMIT: dict[str, Any] = {"color": GREY, "linestyle": (0, (4, 2)), "linewidth": 1.1}
-TARGET: dict[str, Any] = {"color": GREY, "linestyle": (0, (1, 2)), "linewidth": 1.3}
+LIMIT: Style = {"color": GREY, "linestyle": (0, (4, 2)), "linewidth": 1.1}
+_FLEET: Style = {"markersize": 4, "linewidth": 1.2}
+TARGET: Style = {"color": GREY, "linestyle": (0, (1, 2)), "linewidth": 1.3}
 
 
 def plot_npv(comparison: "Comparison") -> Figure:
@@ -43,71 +47,21 @@ def plot_npv(comparison: "Comparison") -> Figure:
     return figure
 
 
-def plot_regime(comparison: "Comparison", case: str) -> Figure:
-    """Draw one case's stocks, catches, prices, effort and profit. All cases are drawn to the same scales."""
-    if case not in comparison.cases:
-        raise InputError(f'There is no case "{case}".{suggest(case, comparison.cases)}')
-    years, settings, ranked = comparison.stock_years, comparison.results.settings, main_stocks(comparison.stock_years)
-    shown = [stock for stock in years["stock"].unique() if stock in ranked[:MOST_STOCKS]]
-    stocks = {name: line(s) for s, name in enumerate(shown)}
-    fleets = {
-        name: line(f) | {"color": colour(len(stocks) + f), "marker": MARKERS[f % len(MARKERS)], "markersize": 4, "linewidth": 1.2}
-        for f, name in enumerate(comparison.tallies.fleet_years["fleet"].unique())
-    }  # fmt: skip
-    note = f"The {len(shown)} stocks shown, of {len(ranked)}, are those with quotas and the most valuable. " * (
-        len(ranked) > len(shown)
-    )
-    note += f"Means of {comparison.results.replicates:,} replicates. " * (comparison.results.replicates > 1)
-    legend = stocks | {f"{name} (fleet)": style for name, style in fleets.items()}
-    figure, axes = panels(6, title=f"{settings.name}: {case}", note=note + provenance(settings), legend=legend)
-
-    _lines(axes[0], case, over_time(years, "biomass", ["stock"]), "stock", stocks)
-    _lines(axes[1], case, over_time(years, "catch", ["stock"]), "stock", stocks)
-    _lines(axes[1], case, over_time(years, "tac", ["stock"]), "stock", _dashed(stocks))
-    catches = comparison.tallies.fleet_catches
-    if crossed := len(stocks) * len(fleets) <= MOST_CROSSED:
-        by_stock = over_time(catches, "catch", ["stock", "fleet"])
-        for stock, style in stocks.items():
-            tinted = {name: own | {"color": style["color"]} for name, own in fleets.items()}
-            _lines(axes[2], case, by_stock.loc[by_stock["stock"] == stock], "fleet", tinted)
-    else:
-        sums = catches.groupby(["case", "replicate", "year", "fleet"])["catch"].sum().reset_index()
-        _lines(axes[2], case, over_time(sums, "catch", ["fleet"]), "fleet", fleets)
-    prices = lease_prices(comparison)
-    shared = [name for name in prices["stock"].unique() if name not in ranked]
-    _lines(axes[3], case, prices, "stock", stocks | {name: {"color": GREY} for name in shared})
-    _lines(axes[3], case, over_time(years.loc[years["tac"].notna()], "price", ["stock"]), "stock", _dashed(stocks))
-    _lines(axes[4], case, per_vessel(comparison, "effort"), "fleet", fleets)
-    _lines(axes[5], case, per_vessel(comparison, "profit"), "fleet", fleets)
-
-    traded = (prices["case"] == case).any()
-    titles = (
-        ("Biomass", "tonnes"), ("Catch, and TAC (dashed)", "tonnes"), ("Catch by stock and fleet" if crossed else "Catch by fleet", "tonnes"),
-        ("Lease price, and fish price (dashed)" if traded else "Fish price; nothing is leased", f"{settings.currency} a tonne"),
-        ("Effort of a mean vessel", "days"), ("Profit of a mean vessel", settings.currency),
-    )  # fmt: skip
-    for panel, (title, unit) in zip(axes, titles, strict=True):
-        label(panel, title, unit, "Year")
-        from_zero(panel)
-    return figure
-
-
 def plot_stocks(comparison: "Comparison") -> Figure:
     """Draw each dynamic stock's spawning biomass in each case, against its limit and its level at MSY."""
-    names, styles = changing_stocks(comparison), {case: line(c) for c, case in enumerate(comparison.cases)}
-    note = "Bands hold 90% of replicates. " * (comparison.results.replicates > 1)
-    figure, axes = panels(
-        len(names), 3 if len(names) < 10 else 4, title="Spawning biomass", legend=styles | {"Blim": LIMIT, "at MSY": TARGET},
-        note=note + provenance(comparison.results.settings), size=(3.0, 2.2) if len(names) < 10 else (2.3, 1.3),
-    )  # fmt: skip
+    names, several = changing_stocks(comparison), comparison.results.replicates > 1
+    styles = {case: line(c, turns=True) for c, case in enumerate(comparison.cases)}
+    note = "Bands hold 90% of replicates. " * several + provenance(comparison.results.settings)
+    columns, size = (3, (3.0, 2.2)) if len(names) < 10 else (4, (2.3, 1.3))
+    legend = styles | {"Blim": LIMIT, "at MSY": TARGET}
+    figure, axes = panels(len(names), columns, title="Spawning biomass", note=note, legend=legend, size=size)
     series = dict(list(over_time(comparison.stock_years, "ssb", ["stock"]).groupby("stock")))
     for panel, name in zip(axes, names, strict=True):
         for case, own in series[name].groupby("case", sort=False):
-            panel.plot(own["year"], own["mean"], **_seen(styles[str(case)], own))
-            if comparison.results.replicates > 1:
-                panel.fill_between(
-                    own["year"], own["low"], own["high"], color=styles[str(case)]["color"], alpha=0.12, lw=0
-                )
+            style = styles[str(case)]
+            panel.plot(own["year"], own["mean"], **_seen(style, own["mean"]))
+            if several:
+                panel.fill_between(own["year"], own["low"], own["high"], color=style["color"], alpha=0.12, lw=0)
         panel.axhline(comparison.reference_points["b_lim"][name], **LIMIT)
         panel.axhline(comparison.reference_points["b_msy"][name], **TARGET)
         label(panel, name, "tonnes", "Year")
@@ -115,17 +69,91 @@ def plot_stocks(comparison: "Comparison") -> Figure:
     return figure
 
 
-def _dashed(styles: dict[str, dict[str, Any]]) -> dict[str, dict[str, Any]]:
-    return {name: LIMIT | {"color": style["color"]} for name, style in styles.items()}
+class _Panel(NamedTuple):
+    """A panel's title and unit, and its lines in every case: each a name's style and its means by case."""
+
+    title: str
+    unit: str
+    lines: list[tuple[Style, pd.DataFrame]]
 
 
-def _seen(style: dict[str, Any], series: pd.DataFrame) -> dict[str, Any]:
+def plot_regime(comparison: "Comparison", case: str) -> Figure:
+    """Draw one case's stocks, catches, prices, effort and profit. All cases are drawn to the same scales."""
+    if case not in comparison.cases:
+        raise InputError(f'There is no case "{case}".{suggest(case, comparison.cases)}')
+    return next(in_turn(comparison, [case]))
+
+
+def in_turn(comparison: "Comparison", cases: list[str]) -> Iterator[Figure]:
+    """Yield one figure with the lines of each case in turn. Making its axes anew would take longer than the runs."""
+    years, settings, ranked = comparison.stock_years, comparison.results.settings, main_stocks(comparison.stock_years)
+    shown = [stock for stock in years["stock"].unique() if stock in ranked[:MOST_STOCKS]]
+    stocks = {name: line(s) for s, name in enumerate(shown)}
+    fleets = {
+        name: line(f) | _FLEET | {"color": colour(len(stocks) + f), "marker": MARKERS[f % len(MARKERS)]}
+        for f, name in enumerate(comparison.tallies.fleet_years["fleet"].unique())
+    }
+    legend = stocks | {f"{name} (fleet)": style for name, style in fleets.items()}
+    note = f"Of {len(ranked)} stocks, these have quotas or the most valuable landings. " * (len(ranked) > len(shown))
+    note += f"Means of {comparison.results.replicates:,} replicates. " * (comparison.results.replicates > 1)
+    longest = f"{settings.name}: {max(cases, key=len)}"
+    figure, axes = panels(6, title=longest, note=note + provenance(settings), legend=legend)
+    drawn = []
+    for panel, (title, unit, lines) in zip(axes, _regime_panels(comparison, stocks, fleets), strict=True):
+        for style, means in lines:
+            panel.update_datalim(np.column_stack([means.index.repeat(means.shape[1]), means.to_numpy().ravel()]))
+            drawn.append((*panel.plot([], [], **_seen(style, means.max(axis=1))), means.reindex(columns=cases)))
+        panel.autoscale_view()
+        label(panel, title, unit, "Year")
+        from_zero(panel)
+    for case in cases:
+        retitle(figure, f"{settings.name}: {case}")
+        for curve, means in drawn:
+            curve.set_data(means.index.to_numpy(), means[case].to_numpy())
+        yield figure
+
+
+def _regime_panels(comparison: "Comparison", stocks: dict[str, Style], fleets: dict[str, Style]) -> list[_Panel]:
+    years, currency, catches = (
+        comparison.stock_years,
+        comparison.results.settings.currency,
+        comparison.tallies.fleet_catches,
+    )
+    dashed = {name: LIMIT | {"color": style["color"]} for name, style in stocks.items()}
+    by_fleet = _Panel("Catch by fleet", "tonnes", [])
+    if len(stocks) * len(fleets) <= MOST_CROSSED:
+        by_fleet = by_fleet._replace(title="Catch by stock and fleet")
+        for stock, style in stocks.items():
+            tinted = {name: own | {"color": style["color"]} for name, own in fleets.items()}
+            by_fleet.lines.extend(_lines(catches.loc[catches["stock"] == stock], "catch", "fleet", tinted))
+    else:
+        sums = catches.groupby([*RUN, "year", "fleet"])["catch"].sum().reset_index()
+        by_fleet.lines.extend(_lines(sums, "catch", "fleet", fleets))
+    opening = comparison.markets.loc[comparison.markets["season"] == 1]
+    shared = {name: {"color": GREY} for name in set(opening["stock"]) - set(years["stock"])}
+    prices = _lines(opening, "lease_price", "stock", stocks | shared)
+    prices += _lines(years.loc[years["tac"].notna()], "price", "stock", dashed)
+    each = per_vessel(comparison.tallies.fleet_years)
+    return [
+        _Panel("Biomass", "tonnes", _lines(years, "biomass", "stock", stocks)),
+        _Panel(
+            "Catch, and TAC (dashed)",
+            "tonnes",
+            _lines(years, "catch", "stock", stocks) + _lines(years, "tac", "stock", dashed),
+        ),
+        by_fleet,
+        _Panel("Any lease price, and fish price (dashed)", f"{currency} a tonne", prices),
+        _Panel("Effort of a mean vessel", "days", _lines(each, "effort", "fleet", fleets)),
+        _Panel("Profit of a mean vessel", currency, _lines(each, "profit", "fleet", fleets)),
+    ]
+
+
+def _lines(table: pd.DataFrame, value: str, key: str, styles: dict[str, Style]) -> list[tuple[Style, pd.DataFrame]]:
+    means = table.groupby([key, "year", "case"])[value].mean().dropna().unstack()
+    drawn = set(means.index.get_level_values(key))
+    return [(style, means.loc[[name]].droplevel(key)) for name, style in styles.items() if name in drawn]
+
+
+def _seen(style: Style, values: pd.Series) -> Style:
     """A line through one point would be invisible."""
-    return {"marker": "o"} | style if series["mean"].count() == 1 else style
-
-
-def _lines(axes: Axes, case: str, series: pd.DataFrame, key: str, styles: dict[str, dict[str, Any]]) -> None:
-    shown = series.loc[series[key].isin(list(styles))]
-    axes.update_datalim(shown.loc[:, ["year", "mean"]].dropna().to_numpy())
-    for name, own in shown.loc[shown["case"] == case].groupby(key, sort=False):
-        axes.plot(own["year"].to_numpy(), own["mean"].to_numpy(), **_seen(styles[str(name)], own))
+    return {"marker": "o"} | style if values.count() == 1 else style

@@ -29,6 +29,7 @@ DPI = 110
 
 # Margins are fixed, in inches, because a layout engine draws each figure twice.
 _LEFT, _RIGHT, _ABOVE, _BELOW, _LINE, _LETTER = 0.8, 0.2, 0.35, 0.55, 0.22, 0.075
+_TITLE_LETTER = 0.105
 _RESERVED = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
 
 
@@ -45,9 +46,12 @@ def colour(place: int) -> str:
     return COLOURS[place % len(COLOURS)]
 
 
-def line(place: int) -> dict[str, Any]:
-    """Return the keywords of `plot` for the nth series. Colours and dashes together tell 28 apart."""
-    return {"color": colour(place), "linestyle": DASHES[_round(place)], "linewidth": 1.8}
+def line(place: int, turns: bool = False) -> dict[str, Any]:
+    """Return the keywords of `plot` for the nth series. Colours and dashes together tell 28 apart.
+
+    With `turns`, every other line is dashed, so that one does not hide the one before it.
+    """
+    return {"color": colour(place), "linestyle": DASHES[place % 2 if turns else _round(place)], "linewidth": 1.8}
 
 
 def point(place: int) -> dict[str, Any]:
@@ -93,7 +97,7 @@ def panels(
     rows, step = max(math.ceil(count / columns), 1), (left + size[0] + right, _ABOVE + size[1] + _BELOW)
     width, entries = columns * step[0], legend or {}
     across = max(int((width - 0.3) / (0.75 + _LETTER * max(map(len, entries), default=0))), 1)
-    heading, footing = textwrap.wrap(title, int(width / 0.105)), textwrap.wrap(note, int(width / 0.065))
+    heading, footing = textwrap.wrap(title, int(width / _TITLE_LETTER)), textwrap.wrap(note, int(width / 0.065))
     top, foot = top + 0.1 + 0.25 * len(heading), 0.08 + 0.16 * len(footing)
     height = top + rows * step[1] + _LINE * math.ceil(len(entries) / across) + foot
 
@@ -112,9 +116,14 @@ def panels(
     return figure, axes
 
 
+def retitle(figure: Figure, title: str) -> None:
+    """Replace the title that `panels` gave a figure with one that is no longer."""
+    figure.texts[0].set_text(plain("\n".join(textwrap.wrap(title, int(figure.get_figwidth() / _TITLE_LETTER)))))
+
+
 def label(axes: Axes, title: str = "", y: str = "", x: str = "") -> None:
     """Give a panel its title, and its axes their units. An x axis called Year or Season gets whole numbers."""
-    width, height = axes.bbox.size / axes.figure.dpi
+    width, height = axes.bbox.width / axes.figure.dpi, axes.bbox.height / axes.figure.dpi
     axes.set_title(plain(title, int(width / 0.074)), loc="left", size=10, y=1.0)
     axes.set_ylabel(plain(y), size=9)
     axes.set_xlabel(plain(x), size=9)

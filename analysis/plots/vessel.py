@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 
 from ..comparison_words import provenance
 from ..palette import GREY
+from ..regimes import LEAD_IN, counted
 from ..trajectory_tables import shown_stocks
 from .style import fill, from_zero, label, line, panels, plain
 
@@ -33,10 +34,12 @@ def plot_vessel(trajectory: "Trajectory") -> Figure:
     legend |= {f"limited by {name}": style for name, style in limits.items()}
     note = f"The {len(stocks)} of its {len(every_stock)} quota stocks that it caught most. " * (stocks != every_stock)
     figure, grid = _grid(trajectory, len(stocks) + 2, trajectory.caption, note, legend)
+    logs = (trajectory.years, trajectory.catches, trajectory.activity)
+    logs = [counted(table, trajectory.first_years, LEAD_IN) for table in logs]
     for case, (effort, *quotas, profit) in zip(cases, grid.T, strict=True):
-        years, catches = _of(trajectory.years, case), _of(trajectory.catches, case)
+        years, catches, activity = (_of(table, case) for table in logs)
         if metiers:
-            _stack(effort, _of(trajectory.activity, case), "year", metiers)
+            _stack(effort, activity, "year", metiers)
         else:
             effort.bar(years["year"], years["effort"], **LANDED)
         label(effort, "Effort", "days", "Year")
@@ -51,7 +54,7 @@ def plot_vessel(trajectory: "Trajectory") -> Figure:
         for name, own in years.groupby("limited_by", sort=False):
             profit.bar(own["year"], own["profit"], **limits[name])
         label(profit, "Profit", settings.currency, "Year")
-    _same_scales(grid, trajectory.years["year"].min(), trajectory.years["year"].max())
+    _same_scales(grid, logs[0]["year"].min(), logs[0]["year"].max())
     return figure
 
 
@@ -89,7 +92,7 @@ def _grid(of: "Trajectory", rows: int, title: str, note: str, legend: dict[str, 
 
 
 def _stack(axes: Axes, activity: pd.DataFrame, time: str, metiers: Sequence[str]) -> None:
-    days = activity.groupby([time, "metier"])["effort"].sum().unstack(fill_value=0.0)
+    days = activity.groupby([time, "metier"])["effort"].sum().unstack(fill_value=0)
     below = np.zeros(len(days))
     for m, name in enumerate(metiers):
         if name in days:

@@ -2,13 +2,21 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from html import escape
+from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 import pandas as pd
 
+from ...scenarios.errors import InputError
+from ...scenarios.tables import write_csv
+from ..numerals import fixed
+from ..sheets import Sheet, as_html
+
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+
+_AGREES = {True: "yes", False: "NO", None: ""}
 
 
 class Check(NamedTuple):
@@ -26,6 +34,7 @@ class Section(NamedTuple):
     checks: list[Check]
     note: str = ""  # what counts as agreement, and why we differ where we do
     source: str = "paper"  # the heading of the `reference` column
+    own: str = "ours"
 
 
 @dataclass(repr=False)
@@ -46,7 +55,32 @@ class Reproduction:
         return f"{self.citation}\n{self.table.drop(columns='section').to_string(index=False)}"
 
     def _repr_html_(self) -> str:
-        return f"<h4>{escape(self.citation)}</h4>{self.table.set_index(['section', 'what']).to_html(na_rep='')}"
+        return as_html(self.citation, [], self.sheets(), [self.verdict()])
+
+    def verdict(self) -> str:
+        judged = self.table["agrees"].dropna()
+        return f"{judged.sum()} of {len(judged)} checks agree."
+
+    def sheets(self) -> list[Sheet]:
+        """Return the tables that the command prints."""
+        sheets = []
+        for title, checks, note, source, own in self.sections:
+            rows = [
+                [what, *(each if isinstance(each, str) else fixed(each, decimals) for each in pair), _AGREES[agrees]]
+                for what, *pair, agrees, decimals in checks  # pyright: ignore[reportAssignmentType]
+            ]
+            width = 4 if any(row[3] for row in rows) else 3
+            sheets.append(Sheet(title, ["", source, own, "agrees"][:width], [row[:width] for row in rows], note))
+        return sheets
+
+    def save(self, folder: str | Path) -> None:
+        """Write `table` as checks.csv, and the figures, to a new or empty folder."""
+        from ..plots.style import save
+
+        if (folder := Path(folder)).exists() and (not folder.is_dir() or any(folder.iterdir())):
+            raise InputError(f"{folder} already holds something. Choose a new or empty folder.")
+        save(self.figures(), folder)
+        write_csv(self.table, folder / "checks.csv")
 
 
 def within(what: str, reference: float, ours: float, tolerance: float, decimals: int = 2) -> Check:

@@ -37,7 +37,7 @@ def write_report(
     if comparison is None and {"stocks", "vessels"} & set(results.tables):
         comparison = Comparison(results, list(results.cases)[:MOST_CASES] if cases is None else cases)
 
-    page = Page(results.settings.name, results.caption)
+    page = Page(results.settings.name, results.caption.removeprefix(f"{results.settings.name}: "))
     add_analysis(page, results)
     if comparison:
         for add in (add_answer, add_stocks, add_markets, add_leases, add_winners, add_concentration):

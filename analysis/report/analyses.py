@@ -46,7 +46,7 @@ def _add_strategies(page: Page, results: Results) -> None:
     ranking = results.summaries["strategies"]
     efficient = ", ".join(ranking.loc[ranking["efficiency"] == 1.0, "case"])
     page.bullets([f"No mix of the other strategies outdoes these on all four outcomes: {efficient}."], "findings")
-    note = f"Fleet reduction is in per cent, and the other outcomes in {results.settings.currency}. An efficiency of 1 is best."
+    note = f"Fleet reduction is in %, and other outcomes in {results.settings.currency}. An efficiency of 1 is best."
     page.sheet(sheet_of(ranking.drop(columns="replicates", errors="ignore"), "", note))
     page.say(*results.details.get("notes", []), kind="note")
     page.pictures(strategy_figures(ranking, results.settings.currency))

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ..comparison import Comparison
-from ..comparison_series import main_stocks
+from ..comparison_series import main_stocks, per_vessel
 from ..comparison_words import provenance
 from ..regimes import counted
 from ..trajectory import read_logs, spelt_as
@@ -20,7 +20,8 @@ def add_explorer(page: Page, comparison: Comparison, wanted: list[str]) -> None:
     if comparison.vessels.empty:
         return
     ranked = _ranked(comparison, wanted)
-    replicate = int(fleet_years.groupby("replicate")["case"].nunique().idxmax())  # the first with no failed case
+    finished = fleet_years.groupby("replicate")["case"].nunique()
+    replicate = int(finished.index[finished.argmax()])  # the first with no failed case
     years = sum(comparison.last_years[case] - first + 1 for case, first in comparison.first_years.items())
     candidates = ranked[: max(MOST_ROWS // (3 * years), len(wanted), 1)]
     logs = read_logs(results, candidates, comparison.cases, replicate)
@@ -36,9 +37,8 @@ def add_explorer(page: Page, comparison: Comparison, wanted: list[str]) -> None:
     rows = pd.concat(table["vessel"] for table in tables.values()).value_counts().reindex(candidates, fill_value=0)
     kept = candidates[: max(int((rows.cumsum() <= MOST_ROWS).sum()), len(wanted), 1)]
     tables = {name: table.loc[table["vessel"].isin(kept)] for name, table in tables.items()}
-    fleets = fleet_years.loc[fleet_years["replicate"] == replicate]
-    means = {name: fleets[name] / fleets["vessels"] for name in ("effort", "profit")}
-    tables["fleets"] = counted(fleets.loc[:, ["case", "year", "fleet"]].assign(**means), comparison.first_years)
+    fleets = per_vessel(fleet_years.loc[fleet_years["replicate"] == replicate])
+    tables["fleets"] = counted(fleets.loc[:, ["case", "year", "fleet", "effort", "profit"]], comparison.first_years)
     tables["vessels"] = comparison.vessels.loc[comparison.vessels["vessel"].isin(kept)]
     page.data["explorer"] = {
         "cases": comparison.cases, "currency": results.settings.currency, "stocks": main_stocks(comparison.stock_years),
@@ -49,10 +49,10 @@ def add_explorer(page: Page, comparison: Comparison, wanted: list[str]) -> None:
     if len(kept) < len(ranked):
         page.say(
             f"To keep this file small, it holds {len(kept):,} of the {len(ranked):,} vessels: the greatest winners and "
-            "losers, and a random sample of each fleet. `quotasim report --vessel NAME` adds any other.",
+            "losers, and a random sample of each fleet. The option --vessel of quotasim report adds any other.",
             kind="warning",
         )
-    several = f"The list has means over all {results.replicates:,} replicates; a vessel's years are those of replicate {replicate}."
+    several = f"The list has means over replicates; a vessel's years are those of replicate {replicate}."
     page.say(several * (results.replicates > 1), provenance(results.settings), kind="note")
     page.add(asset("explorer.html"))
 

@@ -18,7 +18,7 @@ def add_inputs(page: Page, results: Results) -> None:
         f"replicate{'s' * (results.replicates > 1)}. Yearly tables kept: {', '.join(results.tables) or 'none'}."
     )
     try:
-        tables, events = results.scenario.tables, results.scenario._events
+        tables, events = results.scenario.tables, results.scenario.events
     except InputError as error:
         page.say(f"The input tables could not be read back: {error}", kind="warning")
         tables, events = {}, []

@@ -5,7 +5,7 @@ import io
 import json
 from collections.abc import Iterable, Mapping, Sequence
 from html import escape
-from importlib.resources import files
+from pathlib import Path
 from string import Template
 from typing import TYPE_CHECKING, Any
 
@@ -32,6 +32,10 @@ class Page:
         self._title, self._subtitle = title, subtitle
         self._sections: list[tuple[str, str, list[str]]] = []
         self.data: dict[str, Any] = {"colours": COLOURS, "grey": GREY, "charts": []}
+
+    @property
+    def has_sections(self) -> bool:
+        return bool(self._sections)
 
     def section(self, anchor: str, title: str) -> None:
         self._sections.append((anchor, title, []))
@@ -86,7 +90,7 @@ class Page:
 
 
 def asset(name: str) -> str:
-    return (files(__package__) / "assets" / name).read_text(encoding="utf-8")
+    return (Path(__file__).parent / "assets" / name).read_text(encoding="utf-8")
 
 
 def numbers(values: ArrayLike, digits: int = 5) -> list[float | None]:

@@ -16,12 +16,13 @@ from ..sheets import INDENT, Sheet
 from .page import Chart, Page, numbers
 
 MOST_CHARTS, MOST_BARS, MOST_FLOWS = 40, 300, 60
+LEAST_FLOW = 0.005  # of all trade in a quota
 TRIFLE = 1e-4  # of a mean vessel's NPV: a change that is neither gain nor loss
 
 
 def add_answer(page: Page, comparison: Comparison) -> None:
     results, tallies = comparison.results, comparison.tallies
-    page.section("answer", "The answer")
+    page.section("answer", "Case by case" if page.has_sections else "The answer")
     page.say(*caveats(comparison), kind="warning")
     page.bullets(findings(comparison), "findings")
     page.say(period(comparison), provenance(results.settings), kind="note")
@@ -64,9 +65,7 @@ def add_stocks(page: Page, comparison: Comparison) -> None:
         for mark, level in zip(marks, (points["b_lim"][name], points["b_msy"][name]), strict=True):
             charts[-1]["series"].append(mark | {"x": ends, "y": numbers([level, level])})
     if charts:
-        page.say(
-            "Spawning biomass at the start of each year, against its limit (Blim) and its level at maximum sustainable yield."
-        )
+        page.say("Spawning biomass in January, against its limit (Blim) and its level at maximum sustainable yield.")
     if charts and any(
         key.startswith(("stocks.", "ages.", "fleet.scale")) for key in comparison.results.cases[comparison.cases[0]]
     ):
@@ -86,9 +85,7 @@ def add_markets(page: Page, comparison: Comparison) -> None:
         rows = [[case, stock, f"{size:,}", str(year)] for case, stock, size, year in counts.itertuples(index=False)]
         page.sheet(Sheet("", ["case", "quota", "markets not cleared", "first in year"], rows, names=2))
     else:
-        page.say(
-            f"All {len(markets):,} markets cleared: demand met supply, or quota was spare at a price of zero, or the price was at its cap."
-        )
+        page.say(f"All {len(markets):,} markets cleared: demand met supply, or the price was at zero or at its cap.")
     page.say(
         "Prices are those at the start of each year. Where each fleet has its own market, they are the mean.",
         kind="note",
@@ -108,7 +105,8 @@ def add_leases(page: Page, comparison: Comparison) -> None:
     page.section("leases", "Who leased to whom")
     flows = leases.pivot(index=["stock", "seller", "buyer"], columns="case", values=["tonnes", "value"]).fillna(0.0)
     cases, rows = list(leases["case"].unique()), []
-    largest = flows.loc[flows["tonnes"].sum(axis=1).sort_values(ascending=False).index[:MOST_FLOWS]]
+    sizes = leases.groupby(["stock", "seller", "buyer"])["tonnes"].sum().sort_values(ascending=False)
+    largest = flows.loc[sizes.index[sizes >= LEAST_FLOW * sizes.groupby("stock").transform("sum")][:MOST_FLOWS]]
     decimals = [decimals_for(leases[column].max()) for column in ("tonnes", "value")]
     for stock, own in largest.groupby("stock", sort=False):
         rows.append([str(stock)])
@@ -120,7 +118,7 @@ def add_leases(page: Page, comparison: Comparison) -> None:
             )
             rows.append([INDENT + seller, buyer, *amounts])
     note = "Quota leased in a mean year, and what was paid for it. Within a fleet, vessels lease to each other."
-    note += f" These are the {MOST_FLOWS} largest of {len(flows):,} flows." * (len(flows) > MOST_FLOWS)
+    note += f" These are the {len(largest)} main flows of {len(flows):,}." * (len(flows) > len(largest))
     page.sheet(
         Sheet(
             "", ["from", "to", *(f"{case}: {unit}" for case in cases for unit in ("tonnes", currency))], rows, note, 2
@@ -151,7 +149,8 @@ def add_winners(page: Page, comparison: Comparison) -> None:
         ]
         units = {"x": "Vessels, ranked", "y": comparison.results.settings.currency, "ranked": True}
         charts.append({"title": pair.name[0].upper() + pair.name[1:], "series": series} | units)
-    page.charts(charts, list(fleets.values()))
+    changes = [change for chart in charts for series in chart["series"] for change in series["y"]]
+    page.charts([chart | {"bottom": min(changes), "top": max(changes)} for chart in charts], list(fleets.values()))
     note = f"The charts show {MOST_BARS} evenly spaced ranks; the counts are of all vessels. " * (len(npv) > MOST_BARS)
     note += "NPVs are means over replicates." * (comparison.results.replicates > 1)
     page.sheet(Sheet("", ["", *(pair.name for pair in pairs)], list(zip(fleets, *tallies, strict=True)), note))
@@ -163,9 +162,9 @@ def add_concentration(page: Page, comparison: Comparison) -> None:
         return
     page.section("concentration", "Concentration")
     page.say(
-        "How unevenly revenue from fishing is spread over all vessels, idle ones included. The Gini coefficient is 0 if "
-        "all earn the same and nears 1 if one earns all. The Herfindahl index is the sum of squared shares: 1/n for n "
-        "equal vessels, and 1 for a single one."
+        "How unevenly revenue from fishing is spread over all vessels, idle ones included. The Gini coefficient is 0 "
+        "if all earn the same and nears 1 if one earns all. The Herfindahl index is the sum of squared shares: 1/n for "
+        "n equal vessels, and 1 for a single one."
     )
     names = {"gini": "Gini coefficient", "herfindahl": "Herfindahl index"}
     _add_charts(
@@ -173,10 +172,14 @@ def add_concentration(page: Page, comparison: Comparison) -> None:
     )
 
 
+def _look(comparison: Comparison, case: str) -> dict[str, Any]:
+    return {"name": case, "place": comparison.cases.index(case), "turns": True}
+
+
 def _by_case(comparison: Comparison, table: pd.DataFrame, title: str, unit: str) -> Chart:
     columns = {"x": "year", "y": "mean"} | ({"low": "low", "high": "high"} if comparison.results.replicates > 1 else {})
     series = [
-        {"name": case, "place": comparison.cases.index(str(case))} | {k: numbers(own[c]) for k, c in columns.items()}
+        _look(comparison, str(case)) | {k: numbers(own[c]) for k, c in columns.items()}
         for case, own in table.groupby("case", sort=False)
     ]
     return {"title": title, "x": "Year", "y": unit, "series": series}
@@ -189,7 +192,7 @@ def _add_charts(
     marks: Sequence[dict[str, Any]] = (),
     cases: Sequence[str] = (),
 ) -> None:
-    legend = [{"name": case, "place": c} for c, case in enumerate(comparison.cases) if case in cases or not cases]
+    legend = [_look(comparison, case) for case in comparison.cases if case in cases or not cases]
     page.charts(charts[:MOST_CHARTS], [*legend, *marks])
     if len(charts) > MOST_CHARTS:
         page.say(f"These are the first {MOST_CHARTS} of {len(charts):,}.", kind="note")

@@ -21,12 +21,13 @@ function element(tag, properties = {}, ...children) {
 }
 
 // Past the palette's end, colours come round again as dashed lines and as paler bars.
+// Lines that take `turns` are dashed every other one, so that one does not hide the one before it.
 function look(series) {
   if (series.style in MARKS) return { colour: DATA.grey, dash: MARKS[series.style], width: 1.5 };
   const round = Math.floor(series.place / DATA.colours.length) % DASHES.length;
   const colour = DATA.colours[series.place % DATA.colours.length];
   if (series.style === "bar") return { colour: colour + ["ff", "77", "b0", "40"][round], dash: [], width: 10 };
-  return { colour, dash: DASHES[round], width: 2 };
+  return { colour, dash: DASHES[series.turns ? series.place % 2 : round], width: 2 };
 }
 
 function legend(entries, holder = element("div", { className: "legend" })) {
@@ -43,15 +44,15 @@ function legend(entries, holder = element("div", { className: "legend" })) {
   return holder;
 }
 
-function datasets(series, number) {
+function datasets(series, number, ranked) {
   const { colour, dash, width } = look(series);
   const points = (values) => values.map((y, at) => ({ x: series.x[at], y, tip: series.tips?.[at] }));
   const own = { label: series.name, data: points(series.y), backgroundColor: colour, borderColor: colour };
-  if (series.style === "bar") return [{ ...own, type: "bar", stack: "bars", order: 2, barPercentage: 1 }];
+  if (series.style === "bar") return [{ ...own, type: "bar", stack: "bars", order: 2, barPercentage: 1, categoryPercentage: ranked ? 1 : 0.8 }];
   const line = { type: "line", pointRadius: series.x.length > 1 ? 0 : 3, stack: `line ${number}` };
   const edge = (name) => ({ ...line, data: points(series[name]), stack: `${name} ${number}`, borderWidth: 0, order: 1 });
   const band = series.low ? [edge("low"), { ...edge("high"), fill: "-1", backgroundColor: colour + "1c" }] : [];
-  return [{ ...own, ...line, borderDash: dash, borderWidth: width }, ...band];
+  return [{ ...own, ...line, borderDash: dash, borderWidth: width, order: -number }, ...band];
 }
 
 function draw(canvas, chart) {
@@ -77,7 +78,7 @@ function draw(canvas, chart) {
   };
   return new Chart(canvas, {
     type: "line",
-    data: { datasets: chart.series.flatMap(datasets) },
+    data: { datasets: chart.series.flatMap((series, number) => datasets(series, number, chart.ranked)) },
     options: {
       maintainAspectRatio: false, scales: { x, y }, plugins: { legend: { display: false }, tooltip },
       interaction: { mode: "nearest", axis: "x", intersect: false },

@@ -79,9 +79,9 @@ function explore({ cases, currency, stocks, tables }) {
   }
 
   // Adds a heading, and under it whatever `content` gives for each case, side by side.
-  function addRow(id, title, key, content) {
+  function addRow(id, title, key, content, among = cases) {
     const column = (name) => element("figure", {}, element("figcaption", {}, name), content(name));
-    const columns = element("div", { id, className: "cases" }, ...cases.map(column));
+    const columns = element("div", { id, className: "cases" }, ...among.map(column));
     part("detail").append(element("h4", {}, title), legend(key), columns);
     return columns;
   }
@@ -105,11 +105,9 @@ function explore({ cases, currency, stocks, tables }) {
   }
 
   function addTables(id, title, headings, rows, cells, isName) {
-    addRow(id, title, [], (name) => {
-      const own = rows.filter((row) => row.case === name);
-      const content = own.length ? table(headings, own.map(cells), isName) : element("p", { className: "note" }, "None.");
-      return element("div", { className: "sheet" }, content);
-    });
+    const content = (name) => table(headings, rows.filter((row) => row.case === name).map(cells), isName);
+    const among = cases.filter((name) => rows.some((row) => row.case === name));
+    addRow(id, title, [], (name) => element("div", { className: "sheet" }, content(name)), among);
   }
 
   // Keeps the stock that the reader chose, if this vessel has it too.
