@@ -22,7 +22,7 @@ class Plans(NamedTuple):
     margin: Floats  # (activity,): the owner's earnings from a day, after leasing quota
     exposure: Floats  # (activity, quota): how fast the margin falls with the lease price
     effort: Floats  # (activity,): days in the rest of the year
-    response: Floats  # (activity, quota): slope of effort in the lease price
+    response: Floats  # (activity, quota): slope of effort in the lease price, where there is effort
     priority: Floats  # (vessel,): profit a day, which ranks it in trades
     kept: Floats  # (activity, quota): share of its catch that the vessel chooses to land
     habit: Floats  # (activity,): share of the vessel's base-year days

@@ -49,13 +49,13 @@ class Catches:
         self.yields[season] = population.fish(season, self.pressure[season])
         _land(
             vessels, catchability, pattern, effort, self.yields[season], fleet.prices,
-            quotas.of_stock, left, kept, outlook.day.ceiling, quotas.fee, outlook.discards_earn, prices,
+            quotas.of_stock, left, kept, outlook.would_discard(), outlook.discards_earn, prices,
             self.landings, self.discards, self.value, self.by_activity, self.lease_value, quotas.caught, quotas.landed,
         )  # fmt: skip
         fleet.effort += effort
 
 
-@njit(cache=True)
+@njit(cache=True, error_model="numpy")
 def _with_luck(activities: Records, catchability: Floats, pattern: Ints, yields: Floats, luck: Floats) -> Floats:
     """Return catchability times a normal multiplier with mean 1, cut off at 0 and 2 so that it stays unbiased."""
     lucky = np.empty(catchability.shape)
@@ -66,7 +66,7 @@ def _with_luck(activities: Records, catchability: Floats, pattern: Ints, yields:
     return lucky
 
 
-@njit(cache=True)
+@njit(cache=True, error_model="numpy")
 def _stop_at_quota(
     stocks: Records, cells: Records, weights: Records, selectivity: Floats, numbers: Floats, other_scale: Floats,
     seasons: int, vessels: Records, catchability: Floats, pattern: Ints, quota_of: Ints, hard: Flags, left: Floats,
@@ -79,6 +79,7 @@ def _stop_at_quota(
     """
     bound = np.array([s for s in range(len(stocks)) if quota_of[s] >= 0 and hard[quota_of[s]]])
     intended, lasts = effort.copy(), np.empty(len(hard))
+    idle = np.array([effort[vessel["first_activity"] : vessel["end_activity"]].sum() == 0.0 for vessel in vessels])
     pressure, yields = np.zeros(len(selectivity)), np.zeros((len(selectivity), 4))
     mortality, exposed = np.empty(selectivity.shape[1]), np.empty(selectivity.shape[1])
     for _ in range(500):
@@ -97,7 +98,10 @@ def _stop_at_quota(
         pressure[:] = 0.0
         for v in range(len(vessels)):
             first, end = vessels[v]["first_activity"], vessels[v]["end_activity"]
-            lasts[:] = 0.0
+            if idle[v]:
+                continue
+            for k in range(len(hard)):
+                lasts[k] = 0.0
             for a in range(first, end):
                 for s in bound:
                     lasts[quota_of[s]] += intended[a] * catchability[a, s] * yields[pattern[a, s], LANDED]
@@ -113,24 +117,25 @@ def _stop_at_quota(
                     pressure[pattern[a, s]] += catchability[a, s] * effort[a]
 
 
-@njit(cache=True)
+@njit(cache=True, error_model="numpy")
 def _land(
     vessels: Records, catchability: Floats, pattern: Ints, effort: Floats, yields: Floats, fish_prices: Floats,
-    quota_of: Ints, left: Floats, kept: Floats, ceiling: Floats, fee: Floats, discards_earn: bool, lease_prices: Floats,
+    quota_of: Ints, left: Floats, kept: Floats, discarding: Flags, discards_earn: bool, lease_prices: Floats,
     landings: Floats, discards: Floats, value: Floats, by_activity: Floats, lease_value: Floats,
     quota_caught: Floats, quota_landed: Floats,
 ) -> None:  # fmt: skip
-    """Add the season's catch to the year's. Over-quota fish are discarded where that is allowed and beats the fee."""
-    within = np.empty(len(fee))  # the share of what a vessel would land for which it has quota
+    """Add the season's catch to the year's. Over-quota fish are landed unless the activity is `discarding`."""
+    within = np.empty(left.shape[1])  # the share of what a vessel would land for which it has quota
     for v in range(len(vessels)):
         first, end = vessels[v]["first_activity"], vessels[v]["end_activity"]
-        within[:] = 0.0
+        for k in range(len(within)):
+            within[k] = 0.0
         for a in range(first, end):
             if effort[a] > 0.0:
                 for s, k in enumerate(quota_of):
                     if k >= 0:
                         within[k] += effort[a] * catchability[a, s] * yields[pattern[a, s], LANDED] * kept[a, k]
-        for k in range(len(fee)):
+        for k in range(left.shape[1]):
             within[k] = max(left[v, k], 0.0) / within[k] if within[k] > max(left[v, k], 0.0) else 1.0
         for a in range(first, end):
             if effort[a] == 0.0:
@@ -141,7 +146,7 @@ def _land(
                     continue
                 caught = pressure * yields[g, LANDED]
                 if k >= 0:
-                    share = kept[a, k] * (within[k] if ceiling[a, k] < fee[k] else 1.0)
+                    share = kept[a, k] * (within[k] if discarding[a, k] else 1.0)
                     quota_caught[v, k] += caught
                     quota_landed[v, k] += caught * share
                     lease_value[v, k] += caught * share * lease_prices[v, k]

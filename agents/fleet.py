@@ -39,6 +39,7 @@ class Fleet:
     last_effort: Floats = field(init=False)  # (activity,)
 
     def __post_init__(self) -> None:
+        self._owner = self.activities["vessel"].copy()
         self.effort = np.zeros(len(self.activities))
         self.last_effort = self.activities["base_effort"].copy()
 
@@ -53,11 +54,13 @@ class Fleet:
 
     def by_vessel(self, values: Floats) -> Floats:
         """Sum an array with a row for each activity into one with a row for each vessel."""
+        if values.ndim == 1:  # Much the quicker when vessels have few metiers
+            return np.bincount(self._owner, values)
         return np.add.reduceat(values, self.vessels["first_activity"], axis=0)
 
     def habits(self) -> Floats:
         """Return each activity's share of its vessel's base-year days; equal shares where the vessel had none."""
-        days, vessel = self.activities["base_effort"], self.activities["vessel"]
+        days, vessel = self.activities["base_effort"], self._owner
         weight = np.where(self.by_vessel(days)[vessel] > 0, days, 1.0)
         return weight / self.by_vessel(weight)[vessel]
 

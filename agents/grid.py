@@ -1,8 +1,8 @@
 """Kernels for backward induction over quota left (Alzorriz et al. 2019, Eqs. 2.2.1-2.2.5).
 
-The grid always has three axes, of `points` each and `step` tonnes apart; an unused axis has one point. It stops at zero,
-and expected overshoot is charged as it occurs. A catch is max(0, normal), independent between stocks, so an expectation
-over catches is one short convolution along each axis.
+The grid always has three axes, of `points` each and `step` tonnes apart; an unused axis has one point. It stops at
+zero, and expected overshoot is charged as it occurs. A catch is max(0, normal), independent between stocks, so an
+expectation over catches is one short convolution along each axis.
 
 `mean`, `sd` and `fee` are (season, option, axis). Options that differ only in what is discarded share a `choice`:
 vessels take the best of those, and err only between choices. The last choice is to stay in port.
@@ -18,7 +18,7 @@ from ..stocks.biology import Floats, Ints
 REACH = 5.5  # standard deviations beyond which a catch is taken never to fall
 
 
-@njit(cache=True)
+@njit(cache=True, error_model="numpy")
 def overshoot(left: float, mean: float, sd: float) -> float:
     """Return E[max(0, catch - left)] for a normal catch."""
     gap = mean - left
@@ -28,13 +28,13 @@ def overshoot(left: float, mean: float, sd: float) -> float:
     return gap * 0.5 * math.erfc(-z / math.sqrt(2.0)) + sd * math.exp(-0.5 * z * z) / math.sqrt(2.0 * math.pi)
 
 
-@njit(cache=True)
+@njit(cache=True, error_model="numpy")
 def _fine(left: float, mean: float, sd: float, fee: float) -> float:
     tonnes = overshoot(left, mean, sd)
     return fee * tonnes if tonnes > 0.0 else 0.0
 
 
-@njit(cache=True)
+@njit(cache=True, error_model="numpy")
 def _chances(points: int, step: float, mean: float, sd: float) -> tuple[Floats, Floats]:
     """Return the chance of falling j steps, and of more than j. A catch between two points is split between them."""
     falls, further = np.zeros(points), np.zeros(points)
@@ -56,7 +56,7 @@ def _add(target: Floats, weight: float, source: Floats) -> None:
         target[i] += weight * source[i]
 
 
-@njit(cache=True)
+@njit(cache=True, error_model="numpy")
 def _after_catch(source: Floats, points: Ints, step: Floats, mean: Floats, sd: Floats, forward: bool) -> Floats:
     """Return E[source(quota left - catch)], or if `forward`, where vessels spread as `source` are after the catch."""
     inner = len(source)
@@ -84,7 +84,7 @@ def _after_catch(source: Floats, points: Ints, step: Floats, mean: Floats, sd: F
     return source
 
 
-@njit(cache=True)
+@njit(cache=True, error_model="numpy")
 def _fines(points: Ints, step: Floats, mean: Floats, sd: Floats, fee: Floats) -> Floats:
     """Return the expected fine of each option (option, axis, point)."""
     fines = np.zeros((len(mean), 3, points.max()))
@@ -95,7 +95,7 @@ def _fines(points: Ints, step: Floats, mean: Floats, sd: Floats, fee: Floats) ->
     return fines
 
 
-@njit(cache=True)
+@njit(cache=True, error_model="numpy")
 def induct(points: Ints, step: Floats, mean: Floats, sd: Floats, fee: Floats, reward: Floats) -> tuple[Floats, Floats]:
     """Return V (season + 1, point) and E[next V] (season, option, point), where V = max(reward - fine + E[next V])."""
     seasons, options = reward.shape
@@ -116,7 +116,7 @@ def induct(points: Ints, step: Floats, mean: Floats, sd: Floats, fee: Floats, re
     return value, future
 
 
-@njit(cache=True, inline="always")
+@njit(cache=True, error_model="numpy", inline="always")
 def _logit(utility: Floats, choice: Ints, sigma: float, taken: Ints, chance: Floats) -> None:
     """Fill `chance` with exp((U - best U) / sigma) over its sum (Eq. 2.2.5), and `taken` with each choice's option."""
     best = -math.inf
@@ -133,7 +133,7 @@ def _logit(utility: Floats, choice: Ints, sigma: float, taken: Ints, chance: Flo
         chance[c] /= total
 
 
-@njit(cache=True)
+@njit(cache=True, error_model="numpy")
 def spread_forward(
     points: Ints, step: Floats, mean: Floats, sd: Floats, fee: Floats, reward: Floats,
     value: Floats, future: Floats, choice: Ints, sigma: float, mass: Floats,
@@ -173,7 +173,7 @@ def spread_forward(
     return shares, paid
 
 
-@njit(cache=True, inline="always")
+@njit(cache=True, error_model="numpy", inline="always")
 def _corners(points: Ints, step: Floats, left: Floats, v: int, corner: Ints, weight: Floats) -> int:
     """Fill the points around a vessel's quota left and their weights in a linear blend; return how many there are."""
     corner[0], weight[0], count, stride = 0, 1.0, 1, 1
@@ -189,7 +189,7 @@ def _corners(points: Ints, step: Floats, left: Floats, v: int, corner: Ints, wei
     return count
 
 
-@njit(cache=True)
+@njit(cache=True, error_model="numpy")
 def place(points: Ints, step: Floats, left: Floats) -> Floats:
     """Return the share of vessels at each point, given their quota `left` (vessel, axis)."""
     mass, corner, weight = np.zeros(points[0] * points[1] * points[2]), np.empty(8, np.int64), np.empty(8)
@@ -199,7 +199,7 @@ def place(points: Ints, step: Floats, left: Floats) -> Floats:
     return mass
 
 
-@njit(cache=True)
+@njit(cache=True, error_model="numpy")
 def draw_options(
     points: Ints, step: Floats, mean: Floats, sd: Floats, fee: Floats, reward: Floats,
     in_port: Floats, future: Floats, choice: Ints, sigma: float, left: Floats, draws: Floats,

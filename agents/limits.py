@@ -19,13 +19,13 @@ def limit_names(quotas: list[str]) -> list[str]:
 
 @njit(cache=True)
 def find_limits(
-    effort: Floats, most: Floats, free_effort: Floats, free_need: Floats,
-    held: Floats, caught: Floats, lease_price: Floats, fish_price: Floats,
+    effort: Floats, most: Floats, free_effort: Floats, free_need: Floats, fish_price: Floats,
+    held: Floats, caught: Floats, lease_price: Floats,
 ) -> Ints:  # fmt: skip
     """Return for each vessel CAPACITY, PROFIT or a quota, by comparing its year with one of free, unlimited quota.
 
     If it fished less than it then would, the choke is the quota with the largest lease bill. If none cost anything, it
-    is the quota that ran out last, since the vessel fished on past the others; failing that, the nearest to running out.
+    is the quota that ran out last, since the vessel fished on past the others; failing that, the one nearest its end.
     """
     limits = np.full(len(effort), PROFIT)
     for v in range(len(effort)):

@@ -31,7 +31,7 @@ class Metier(Behaviour):
         _mind_quota(self.rows, self.fleet.vessels, *arrays, prices, left, plans.effort)
 
 
-@njit(cache=True)
+@njit(cache=True, error_model="numpy")
 def _plan(
     rows: Ints, vessels: Records, last_effort: Floats, revenue: Floats, habit: Floats,
     year_left: float, sigma: float, temperature: float,
@@ -53,7 +53,7 @@ def _plan(
             worst = a if margin[a] < margin[worst] else worst
             best = a if margin[a] > margin[best] else best
         if takings <= 0.0 or vessel["capacity"] <= 0.0:
-            effort[first:end], response[first:end], priority[v] = 0.0, 0.0, -math.inf
+            effort[first:end], priority[v] = 0.0, -math.inf
             continue
         tau = temperature * takings
         usual_days = fished if fished > SAT_OUT * vessel["capacity"] else vessel["capacity"]
@@ -70,7 +70,11 @@ def _plan(
         for a in range(first, end):
             profit += (alpha * effort[a] * per_weight + (1.0 - alpha) * habit[a]) * margin[a]
         going, going_slope = smooth_step(profit / tau)
-        days = vessel["capacity"] * year_left
+        days, priority[v] = vessel["capacity"] * year_left, profit
+        if going == 0.0:
+            for a in range(first, end):
+                effort[a] = 0.0
+            continue
 
         for k in range(exposure.shape[1]):
             weights_slope = profit_slope = 0.0
@@ -88,7 +92,6 @@ def _plan(
                 response[a, k] = days * (going * response[a, k] + share * going_change)
         for a in range(first, end):
             effort[a] = days * going * (alpha * effort[a] * per_weight + (1.0 - alpha) * habit[a])
-        priority[v] = profit
 
 
 @njit(cache=True)

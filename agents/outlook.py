@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -40,14 +41,31 @@ class Outlook:
     def __post_init__(self) -> None:
         self.seasons_left = len(self.forecast)
         self.year_left = self.seasons_left / (self.season + self.seasons_left)
+
+    @cached_property
+    def _whole_fleet(self) -> tuple[Day, Floats]:
         mean = self.forecast[0] if self.seasons_left == 1 else self.forecast.mean(axis=0)
-        self.day, self.fish_price = self.survey(np.arange(len(self.fleet.vessels)), mean)
+        return self.survey(np.arange(len(self.fleet.vessels)), mean)
+
+    @cached_property
+    def day(self) -> Day:
+        """An average day in the rest of the year."""
+        return self._whole_fleet[0]
+
+    @property
+    def fish_price(self) -> Floats:
+        return self._whole_fleet[1]
+
+    def would_discard(self) -> Flags:
+        """Return for each (activity, quota) whether over-quota catch is discarded: if allowed, and it beats the fee."""
+        if self.quotas.banned.all():
+            return np.zeros((len(self.fleet.activities), len(self.quotas.names)), bool)
+        return self.day.ceiling < self.quotas.fee
 
     def survey(self, vessels: Ints, yields: Floats) -> tuple[Day, Floats]:
         """Return the Day of the activities of `vessels`, in order, and the best price a tonne of each quota fetches."""
         fleet, quotas = self.fleet, self.quotas
-        rows = (fleet.vessels["end_activity"][vessels] - fleet.vessels["first_activity"][vessels]).sum()
-        count = len(quotas.names)
+        rows, count = len(fleet.activities_of(vessels)), len(quotas.names)
         day, fish_price = Day(*np.zeros((2, rows)), *np.zeros((4, rows, count))), np.zeros(count)
         _survey(
             vessels, fleet.vessels, fleet.activities, fleet.last_effort, fleet.catchability, fleet.pattern,
@@ -66,7 +84,7 @@ def owner_shares(crew_share: float, marketing_share: float, crew_shares_costs: b
     return 1.0 - crew_share - marketing_share, 1.0
 
 
-@njit(cache=True)
+@njit(cache=True, error_model="numpy")
 def _survey(
     rows: Ints, vessels: Records, activities: Records, last_effort: Floats, catchability: Floats, pattern: Ints,
     prices: Floats, forecast: Floats, remembered: Floats,

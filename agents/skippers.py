@@ -74,6 +74,11 @@ class Skippers:
                 prices = np.array([last_prices.get((name, quota), 0.0) for quota in quotas.names]) * self.trading
                 self.groups.append(Traders(name, rows, behaviours, investors, prices))
 
+    @property
+    def draw_lots(self) -> bool:
+        """Whether any vessel's choice needs a random draw."""
+        return any(isinstance(behaviour, Dynamic) for group in self.groups for behaviour in group.behaviours)
+
     def expect(self, outlook: Outlook) -> None:
         self.outlook = outlook
         for group in self.groups:
@@ -126,7 +131,8 @@ class Skippers:
                 self.lease_prices[group.rows] = group.prices
             for behaviour in group.behaviours:
                 behaviour.set_out(group.prices, draws, effort)
-        self._summed_prices += self.lease_prices
+        if self.trading:
+            self._summed_prices += self.lease_prices
         return effort
 
     def limits(self, effort: Floats) -> Ints:
@@ -136,7 +142,7 @@ class Skippers:
             for behaviour in group.behaviours:
                 most[behaviour.rows] = behaviour.most_effort()
         quotas, prices = self.quotas, self._summed_prices / (self.outlook.season + 1)
-        return find_limits(effort, most, *self._free, quotas.held, quotas.caught, prices, self.outlook.fish_price)
+        return find_limits(effort, most, *self._free, quotas.held, quotas.caught, prices)
 
     def _imagine_free_quota(self) -> None:
         free, need, day = np.zeros(len(self.quotas.names)), np.zeros_like(self.quotas.allocated), self.outlook.day
@@ -144,20 +150,20 @@ class Skippers:
             for behaviour in group.behaviours:
                 behaviour.plan(free, COLDEST)
             each_demand(group.rows, self.fleet.vessels, day.needed, day.ceiling, self.plans.effort, free, need)
-        self._free = self.fleet.by_vessel(self.plans.effort), need
+        self._free = self.fleet.by_vessel(self.plans.effort), need, self.outlook.fish_price
 
     def _floors(self, trade: str) -> list[tuple[str, Ints, Floats]]:
         """Return each floor's name, its vessels past and present, and the quota that investors bring to it."""
         fleet, quotas = self.fleet, self.quotas
         outside = np.maximum(quotas.tac - quotas.allocated.sum(axis=0), 0.0)
         outside[outside < 1e-12 * quotas.tac] = 0.0
-        departed = quotas.allocated * ~fleet.vessels["active"][:, np.newaxis]
+        departed = ~fleet.vessels["active"]
         if trade != "within_fleet":
-            return [("all", np.arange(len(fleet.vessels)), outside + departed.sum(axis=0))]
+            return [("all", np.arange(len(fleet.vessels)), outside + departed @ quotas.allocated)]
         # Investors split their quota among fleets as the vessels' own is split, or equally if vessels have none.
         weight = quotas.shares @ quotas.covers
         weight = np.where(weight.sum(axis=0) > 0.0, weight, 1.0)
-        offered = outside * weight / weight.sum(axis=0) + departed
+        offered = outside * weight / weight.sum(axis=0) + quotas.allocated * departed[:, np.newaxis]
         members = [np.flatnonzero(fleet.vessels["fleet"] == code) for code in range(len(fleet.fleet_names))]
         return [(name, rows, offered[rows].sum(axis=0)) for name, rows in zip(fleet.fleet_names, members, strict=True)]
 

@@ -27,9 +27,9 @@ class VesselType:
         """`days` has the type's Day for each season left, in arrays shaped (season, metier, ...)."""
         self.rows, self.first_season, self.prices = rows, outlook.season, prices
         quotas = outlook.quotas
-        self.days = outlook.fleet.vessels["capacity"][rows[0]] / (outlook.season + outlook.seasons_left)
+        self.days: float = outlook.fleet.vessels["capacity"][rows[0]] / (outlook.season + outlook.seasons_left)
         mean, sd = self.days * days.needed, self.days * days.spread
-        caught = mean.any(axis=(0, 1))
+        caught = mean.sum(axis=(0, 1)) > 0.0
         self.tracked, top = self._choose_grid(most_caught(mean, sd), outlook, settings)
         self.off_grid = caught & ~np.isin(np.arange(len(caught)), self.tracked)
         self.revenue = self.days * days.revenue.max(axis=1).sum()
@@ -76,8 +76,8 @@ class VesselType:
     def _choose_grid(self, most: Floats, outlook: Outlook, settings: BehaviourSettings) -> tuple[Ints, Floats]:
         """Return the quotas to track and the top of each axis, given the most caught by (season, quota)."""
         quotas, need = outlook.quotas, most.sum(axis=0)
-        left = np.maximum(quotas.left[self.rows], 0.0)
-        top, could_bind = left.max(axis=0), left.min(axis=0) < need
+        left = np.maximum(quotas.left.take(self.rows, axis=0).T, 0.0, order="C")
+        top, could_bind = left.max(axis=1), left.min(axis=1) < need
         if (
             outlook.trading
         ):  # Room for twice an equal share of the whole TAC, and for a season's catch with some to spare
@@ -85,7 +85,7 @@ class VesselType:
             could_bind = need > 0.0
         if settings.tracked is not None:
             could_bind &= np.isin(quotas.names, settings.tracked)
-        tightness = np.where(could_bind, need / np.maximum(left.mean(axis=0), 1e-9 * need + 1e-150), 0.0)
+        tightness = np.where(could_bind, need / np.maximum(left.mean(axis=1), 1e-9 * need + 1e-150), 0.0)
         tracked = np.sort(np.argsort(-tightness, kind="stable")[: min(AXES, could_bind.sum())])
         return tracked, np.minimum(top, need)[tracked]
 

@@ -13,7 +13,6 @@ import pandas as pd
 from ..agents import Manager, RunError, Vessel
 from ..agents.accounts import Accounts, settle
 from ..agents.fishing import Catches
-from ..agents.fleet import DYNAMIC
 from ..agents.outlook import Outlook
 from ..agents.quotas import Quotas
 from ..agents.rules import HarvestRule
@@ -180,7 +179,7 @@ class FisheryModel(mesa.Model):
     def _fish(self, skippers: Skippers, catches: Catches, season: int) -> None:
         vessels, key = self.fleet.vessels, (self._years_fished, season)
         draws, luck = np.zeros(0), None
-        if (vessels["behaviour"] == DYNAMIC).any():
+        if skippers.draw_lots:
             draws = self._streams.stream("choices", *key).random(len(vessels))
         if self.population.biology.stocks["catch_cv"].any():
             luck = self._streams.stream("catches", *key).standard_normal(self.fleet.holdings.shape)

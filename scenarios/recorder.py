@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from ..agents.accounts import Accounts
 from ..agents.quotas import Quotas
 from ..market.fish_prices import price_indices
 from ..market.quota_market import Outcome
-from ..stocks.biology import Floats, Ints
+from ..stocks.biology import Flags, Floats, Ints
 from ..stocks.population import CAUGHT, OTHER_DISCARDED, OTHER_LANDED, Population
 from .checks import INVESTORS
 from .columns import TABLES
@@ -31,6 +32,9 @@ class Recorder:
             raise InputError(f'There is no result table "{name}".{suggest(name, TABLES)}')
         self._fishery, self._rows = fishery, {name: [] for name in TABLES if name in tables}
         self.totals: dict[str, float] = dict.fromkeys(["year", *TABLES["fishery"]], np.nan)  # of the year last fished
+        self._activities = np.array([fishery.fleet.activities[name] for name in ("vessel", "metier")], np.int32)
+        self._aged = np.flatnonzero(~np.isnan(fishery.classes.age))
+        self._aged_stock = np.searchsorted(fishery.biology.stocks["end_cell"], self._aged, side="right")
         self.uncleared = 0  # markets, in all years so far
 
     def begin_year(self, year: int, population: Population) -> None:
@@ -62,12 +66,13 @@ class Recorder:
 
     def season(self, season: int, effort: Floats, quotas: Quotas) -> None:
         if "activity" in self._rows:
-            fished, activities = np.flatnonzero(effort), self._fishery.fleet.activities
-            vessel, metier = (activities[name][fished].astype(np.int32) for name in ("vessel", "metier"))
-            self._add("activity", len(fished), season + 1, vessel, metier, effort[fished])
+            fished = np.flatnonzero(effort > 0.0)
+            self._add("activity", len(fished), season + 1, *self._activities.take(fished, axis=1), effort[fished])
         if "quota_left" in self._rows and self._fishery.settings.seasons > 1:
-            vessel, quota = np.indices(quotas.allocated.shape, np.int32).reshape(2, -1)
-            self._add("quota_left", len(vessel), season + 1, vessel, self._codes(quotas)[quota], quotas.left.ravel())
+            if season == 0:
+                vessel, quota = np.indices(quotas.allocated.shape, np.int32).reshape(2, -1)
+                self._holders = vessel, self._codes(quotas)[quota]
+            self._add("quota_left", quotas.allocated.size, season + 1, *self._holders, quotas.left.ravel())
 
     def end_year(self, model: "FisheryModel", stage: Fishery, f: Floats) -> None:
         accounts, catches, quotas, skippers = model.accounts, model.catches, model.quotas, model.skippers
@@ -77,13 +82,7 @@ class Recorder:
         own_landings, level = catches.landings.sum(axis=0), model.fish_prices.paid
         landings = own_landings + others[:, OTHER_LANDED]
 
-        totals = {name: float(values[active].sum()) for name, values in accounts._asdict().items() if name in _SUMMED}
-        base = fishery.base.landings if fishery.base.landings.any() else landings
-        self.totals = dict(zip(self.totals, (
-            self._year, totals["effort"], totals["boats"], totals["revenue"], totals["profit"], totals["fees"],
-            skippers.investor_income, totals["nos"], totals["wages"] - model.settings.accounts.opportunity_wage * totals["fte"],
-            *price_indices(stage.price * level, landings, fishery.price, base), self.uncleared - self._uncleared_before,
-        ), strict=True))  # fmt: skip
+        self._add_up(model, accounts, stage.price * level, landings, skippers.investor_income)
         if "fishery" in self._rows:
             self._add("fishery", 1, *list(self.totals.values())[1:])
         if "stocks" in self._rows:
@@ -103,16 +102,10 @@ class Recorder:
             )
         if "catches" in self._rows:
             self._catches(active, catches.landings, catches.discards, quotas)
-        if "ages" in self._rows:
-            stocks, aged = fishery.biology.stocks, np.flatnonzero(~np.isnan(fishery.classes.age))
-            figures = (
-                fishery.classes.age,
-                population.seen[0],
-                population.mortality.sum(axis=0),
-                population.catch[:, CAUGHT],
-            )
-            stock = np.searchsorted(stocks["end_cell"], aged, side="right")
-            self._add("ages", len(aged), stock, aged, aged, *(values[aged] for values in figures))
+        if "ages" in self._rows and len(aged := self._aged):
+            at_age = (fishery.classes.age, population.seen[0], population.mortality.sum(axis=0))
+            figures = (values[aged] for values in (*at_age, population.catch[:, CAUGHT]))
+            self._add("ages", len(aged), self._aged_stock, aged, aged, *figures)
 
     def columns(self, table: str) -> dict[str, np.ndarray]:
         """Return a table's columns from `year` on, with each name as its place in `names`."""
@@ -164,20 +157,27 @@ class Recorder:
         plain = [(f.name, pa.string() if pa.types.is_dictionary(f.type) else f.type) for f in arrow.schema]
         return arrow.cast(pa.schema(plain)).to_pandas()
 
+    def _add_up(
+        self, model: "FisheryModel", accounts: Accounts, prices: Floats, landings: Floats, investor_income: float
+    ) -> None:
+        total, base = Accounts(*(np.array(accounts) @ model.fleet.vessels["active"]).tolist()), self._fishery.base
+        net_wages = total.wages - model.settings.accounts.opportunity_wage * total.fte
+        indices = price_indices(prices, landings, self._fishery.price, base.landings)
+        figures = (total.effort, total.boats, total.revenue, total.profit, total.fees, investor_income, total.nos)
+        values = (self._year, *figures, net_wages, *indices, self.uncleared - self._uncleared_before)
+        self.totals = dict(zip(self.totals, values, strict=True))
+
     def _add(self, table: str, count: int, *columns: Any) -> None:
         self._rows[table].append((count, self._year, *columns))
 
     def _codes(self, quotas: Quotas) -> Ints:
         return np.array([self._fishery.quota_names.index(name) for name in quotas.names], np.int32)
 
-    def _catches(self, active: np.ndarray, landings: Floats, discards: Floats, quotas: Quotas) -> None:
-        managed = quotas.of_stock >= 0
-        at = vessel, stock = np.nonzero(active[:, np.newaxis] & (managed | (landings + discards > 0)))
+    def _catches(self, active: Flags, landings: Floats, discards: Floats, quotas: Quotas) -> None:
+        managed, catch = quotas.of_stock >= 0, landings + discards
+        cells = np.flatnonzero(active[:, np.newaxis] & (managed | (catch > 0))).astype(np.int32)
         weight = quotas.covers * np.where(quotas.tac > 0, quotas.stock_tac[:, np.newaxis], 1.0)
-        leased = (quotas.leased @ (weight / weight.sum(axis=0)).T)[at]
-        allocated = np.where(managed[stock], quotas.shares[at] * quotas.vessel_tac[stock], np.nan)
-        figures = (allocated, leased, landings[at] + discards[at], landings[at], discards[at])
-        self._add("catches", len(vessel), vessel.astype(np.int32), stock.astype(np.int32), *figures)
-
-
-_SUMMED = ("effort", "boats", "revenue", "profit", "fees", "nos", "wages", "fte")
+        leased = quotas.leased @ (weight / weight.sum(axis=0)).T
+        allocated = quotas.shares * np.where(managed, quotas.vessel_tac, np.nan)
+        figures = (values.take(cells) for values in (allocated, leased, catch, landings, discards))
+        self._add("catches", len(cells), *np.divmod(cells, len(managed)), *figures)
