@@ -121,7 +121,7 @@ class _Search:
         found = minimize(
             lambda x: value(tuple(x))[0], start / self.scale, jac=lambda x: slope(tuple(x))[0].copy(), method="SLSQP",
             bounds=[(0.0, most) for most in self.most / self.scale], constraints=[edges] if len(kept) else [],
-            options={"ftol": 1e-14 if final else 1e-8, "maxiter": 100 + 10 * count},
+            options={"ftol": 1e-14 if final else 1e-6, "maxiter": 100 + 10 * count},
         )  # fmt: skip
         return np.minimum(np.where(found.x > 1e-9, found.x, 0.0) * self.scale, self.most)
 

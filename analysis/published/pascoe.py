@@ -103,7 +103,6 @@ def _claims(published: pd.DataFrame, ours: pd.DataFrame) -> Section:
     ]
     note = (
         "Twenty years of recursive vessels, with discards allowed and mean recruitment. The paper's parameters are in "
-        "an appendix that was not available, so these come from another fishery and are not tuned to agree. "
-        "Metiers that live on species which the model never depletes can grow by 20% a year, and swell the fleet."
+        "an appendix that was not available, so these come from another fishery and are not tuned to agree."
     )
     return Section("The twelve strategies on sessf", checks, note)
