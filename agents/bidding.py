@@ -55,7 +55,9 @@ def share_out(points: Ints, step: Floats, mass: Floats, vessels: int) -> Floats:
     """Return holdings (vessel, axis), from least to most, that are spread as `mass` and add up to exactly its mean."""
     wanted, holding = np.zeros((vessels, 3)), np.empty(3)
     vessel, room = 0, 1.0
-    for point in np.flatnonzero(mass):
+    for point in range(len(mass)):
+        if mass[point] == 0.0:
+            continue
         _holding(points, step, point, holding)
         waiting = mass[point] * vessels
         while waiting > 0.0:

@@ -66,7 +66,7 @@ class Dynamic(Behaviour):
                 mass = kind.solution.place(left[kind.rows][:, kind.tracked])
             own = fleet.own(kind.rows[0]).start + kind.metier
             added = kind.expected_effort(mass)[:, :, np.newaxis] * fleet.catchability[own]
-            np.add.at(pressure, (slice(None), fleet.pattern[own]), added)
+            np.add.at(pressure.T, fleet.pattern[own], added.transpose(1, 2, 0))
 
     def set_out(self, prices: Floats, draws: Floats, effort: Floats) -> None:
         if any((kind.prices != prices)[kind.off_grid].any() for kind in self.types):

@@ -15,7 +15,8 @@ class Catches:
     """The year's catch so far, in tonnes by (vessel, stock)."""
 
     def __init__(self, fleet: Fleet, seasons: int, patterns: int, quotas: int) -> None:
-        self.landings, self.discards, self.value = np.zeros((3, *fleet.holdings.shape))  # value at base prices
+        self.landings, self.discards = np.zeros(fleet.holdings.shape), np.zeros(fleet.holdings.shape)
+        self.value = np.zeros(fleet.holdings.shape)  # at base prices
         self.by_activity = np.zeros(fleet.catchability.shape)  # of a size to land
         self.lease_value = np.zeros((len(fleet.vessels), quotas))  # of landings, each at its season's lease price
         self.pressure = np.zeros((seasons, patterns))
@@ -87,7 +88,7 @@ def _stop_at_quota(
         for s in bound:
             stock, own = stocks[s], slice(stocks[s]["first_cell"], stocks[s]["end_cell"])
             before = yields[stock["first_pattern"] : stock["end_pattern"], LANDED].sum()
-            others = other_scale[s] / seasons
+            others = float(other_scale[s]) / seasons
             stock_season.fishing_mortality(stock, cells[own], selectivity, pressure, others, mortality)
             stock_season.exposure(stock, cells[own], numbers[own], mortality, seasons, exposed)
             stock_season.pattern_yields(stock, weights[own], selectivity, exposed, yields)

@@ -55,14 +55,18 @@ class Solution:
 
     def spread_forward(self, mass: Floats) -> tuple[Floats, Floats]:
         """Return expected shares (season, option + 1) and fines (season, option, tracked stock)."""
-        solved = (self.value, self.future, self.choice, self.sigma)
-        shares, fines = grid.spread_forward(self.points, self.step, *self.terms, *solved, mass)
+        shares, fines = grid.spread_forward(
+            self.points, self.step, *self.terms, self.value, self.future, self.choice, self.sigma, mass
+        )
         return shares, fines[..., AXES - self.tracked :]
 
     def draw_options(self, season: int, left: Floats, draws: Floats) -> Ints:
         """Return the option that each vessel takes; one past the last is port."""
-        terms, solved = (term[season] for term in self.terms), (self.value[season + 1], self.future[season])
-        return grid.draw_options(self.points, self.step, *terms, *solved, self.choice, self.sigma, on_axes(left), draws)
+        mean, sd, fee, reward = (term[season] for term in self.terms)
+        ahead = self.value[season + 1], self.future[season]
+        return grid.draw_options(
+            self.points, self.step, mean, sd, fee, reward, *ahead, self.choice, self.sigma, on_axes(left), draws
+        )
 
 
 class SeasonPolicy:
@@ -78,7 +82,7 @@ class SeasonPolicy:
         if reason := too_large(grid_bytes(*reward.shape, np.count_nonzero(quota[binding]), steps)):
             raise ValueError(f"{reason} Use fewer steps.")
         self._quota, fees = quota[binding], np.broadcast_to(fee, mean.shape)
-        tracked = (terms[..., binding] for terms in (mean, sd, fees))
+        tracked = mean[..., binding], sd[..., binding], fees[..., binding]
         self._solution = Solution(*tracked, reward, np.arange(reward.shape[1]), self._quota, sigma, steps)
         self._expected: tuple[Floats, Floats] | None = None
 
@@ -107,9 +111,8 @@ class SeasonPolicy:
         mean, sd = (np.concatenate([terms, np.zeros((seasons, 1, stocks))], axis=1) for terms in (self._mean, self._sd))
         options, landings = np.empty((seasons, vessels), np.int64), np.zeros((vessels, stocks))
         for t in range(seasons):
-            options[t] = self._solution.draw_options(
-                t, self._quota - landings[:, self._binding], random.random(vessels)
-            )
+            left = self._quota - landings.take(self._binding, axis=1)
+            options[t] = self._solution.draw_options(t, left, random.random(vessels))
             luck = random.standard_normal(landings.shape)
             landings += np.maximum(mean[t].take(options[t], axis=0) + sd[t].take(options[t], axis=0) * luck, 0.0)
         return options, landings

@@ -37,23 +37,18 @@ class Quadratic(Behaviour):
 
 
 @njit(cache=True)
-def best_days(margin: float, curvature: float, done: float) -> float:
-    """Return the days still worth fishing by Eq. 5, e = (sum of (p - m) q X - c1) / c2, and at least zero."""
-    return max(margin / curvature - done, 0.0)
-
-
-@njit(cache=True)
 def _plan(
     rows: Ints, vessels: Records, curvature: Floats, done: Floats, year_left: float, habit: Floats,
     margin: Floats, exposure: Floats, effort: Floats, response: Floats, priority: Floats,
 ) -> None:  # fmt: skip
+    """Plan the days still worth fishing by Eq. 5, e = (sum of (p - m) q X - c1) / c2, between zero and capacity."""
     for v in rows:
         first, end = vessels[v]["first_activity"], vessels[v]["end_activity"]
         priority[v] = 0.0
         for a in range(first, end):
             priority[v] += habit[a] * margin[a]
         most = vessels[v]["capacity"] * year_left
-        days = min(best_days(priority[v], curvature[v], done[v]), most)
+        days = min(max(priority[v] / curvature[v] - done[v], 0.0), most)
         for a in range(first, end):
             effort[a] = habit[a] * days
         for k in range(exposure.shape[1]):
@@ -88,6 +83,6 @@ def _mind_quota(
             for j in range(len(prices)):
                 if kink[j] <= kink[k]:
                     beyond -= loss[j]
-            days = min(days, max(kink[k], best_days(beyond, curvature[v], done[v])))
+            days = min(days, max(kink[k], beyond / curvature[v] - done[v]))
         for a in range(first, end):
             effort[a] = habit[a] * days

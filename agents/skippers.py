@@ -68,9 +68,7 @@ class Skippers:
         for name, members, investors in self._floors(trade):
             rows = members[fleet.vessels["active"][members]]
             if len(rows):
-                behaviours = (
-                    [Observed(rows, fleet, settings, self.plans)] if observed else self._group(rows, own_vessels)
-                )
+                behaviours = self._behaviours(rows, observed, own_vessels)
                 prices = np.array([last_prices.get((name, quota), 0.0) for quota in quotas.names]) * self.trading
                 self.groups.append(Traders(name, rows, behaviours, investors, prices))
 
@@ -167,8 +165,10 @@ class Skippers:
         members = [np.flatnonzero(fleet.vessels["fleet"] == code) for code in range(len(fleet.fleet_names))]
         return [(name, rows, offered[rows].sum(axis=0)) for name, rows in zip(fleet.fleet_names, members, strict=True)]
 
-    def _group(self, rows: Ints, own_vessels: Mapping[int, Vessel]) -> list[Behaviour]:
+    def _behaviours(self, rows: Ints, observed: bool, own_vessels: Mapping[int, Vessel]) -> list[Behaviour]:
         shared, codes = (self.fleet, self.settings, self.plans), self.fleet.vessels["behaviour"]
+        if observed:
+            return [Observed(rows, *shared)]
         behaviours: list[Behaviour] = []
         if own_vessels:
             own = np.isin(rows, list(own_vessels))

@@ -43,7 +43,7 @@ class VesselType:
         loss = np.where(self.hard, lost_reward, loss)
 
         # Where it is allowed and beats the fee, discarding a season's catch of a stock to save its quota is an option.
-        may_discard = (days.ceiling < quotas.fee).all(axis=(0, 1))[self.tracked]
+        may_discard = days.ceiling.max(axis=(0, 1))[self.tracked] < quotas.fee[self.tracked]
         ways = np.array(list(product(*([1.0, 0.0] if may else [1.0] for may in may_discard))))
         self.metier = np.repeat(np.arange(mean.shape[1]), len(ways))
         self.kept = np.tile(ways, (mean.shape[1], 1))

@@ -1,6 +1,6 @@
 """A trading floor: those who may trade with each other, as the auctioneer sees them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Protocol
 
 import numpy as np
@@ -43,7 +43,7 @@ class Floor:
     fish_price: Floats
     prices: Floats  # where the search starts, and then where it ended
     calls: int = 0
-    scale: Floats | None = None  # tonnes against which excess demand is measured; set by the first search
+    scale: Floats = field(init=False)  # tonnes against which excess demand is measured; set by the first call
 
     def ask(self, prices: Floats, temperature: float) -> Floats:
         """Call `prices`; return demand in the first row, and its slope (quota, price) in the others."""
@@ -54,7 +54,6 @@ class Floor:
 
     def cleared(self, prices: Floats, demand: Floats, tolerance: float) -> Flags:
         """Return for each quota whether demand equals supply, or is less at price zero, or more at the cap."""
-        assert self.scale is not None
         allowed = tolerance * np.maximum(self.supply, 1e-3 * self.scale)
         excess = demand - self.supply
         return ((excess <= allowed) | (prices >= self.cap)) & ((excess >= -allowed) | (prices <= 0.0))

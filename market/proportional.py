@@ -15,7 +15,6 @@ def search(floor: Floor, step_size: float, rounds: int, tolerance: float) -> Flo
 
     A market's lambda is halved whenever its excess demand changes sign, and recovers slowly.
     """
-    assert floor.scale is not None
     lowest = np.minimum(FIRST_CALL * floor.fish_price, floor.cap)
     prices = best = lowest
     steps, last_excess, least_gap = np.full(len(prices), step_size), np.zeros(len(prices)), np.inf

@@ -40,7 +40,7 @@ class QuotaMarket(mesa.Agent):
 
     def find_prices(self, floor: Floor) -> None:
         """Move the floor's prices to where its markets clear, or as near as the search gets."""
-        settings, again = self.settings, floor.scale is not None
+        settings, again = self.settings, floor.calls > 0
         rounds = settings.rounds or ROUNDS[settings.step]
         if not again:
             free = np.zeros(len(floor.prices))

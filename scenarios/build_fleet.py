@@ -45,7 +45,7 @@ def calibrate(tables: Tables, settings: Settings, population: Population, patter
     """
     rates, (count, owner) = tables["catch_rates"], copies(tables, settings)
     at = activity_rows(rates, tables["activity"]), rows_of(rates["stock"], tables["stocks"]["stock"])
-    catchability, landings = np.zeros((2, *pattern.shape))
+    catchability, landings = np.zeros(pattern.shape), np.zeros(pattern.shape)
     catchability[at], landings[at] = (
         np.nan_to_num(rates["catchability"]) / settings.fleet.scale,
         np.nan_to_num(rates["landings"]),

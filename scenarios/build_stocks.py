@@ -59,7 +59,7 @@ def build_stocks(tables: Tables, settings: Settings) -> tuple[Biology, Classes, 
 
     biology = Biology(stocks, classes.cells, np.ascontiguousarray(classes.weights.T), selectivity)
     classes.numbers[:] *= scale
-    for s in np.flatnonzero(table["model"] == "seasonal"):
+    for s in np.flatnonzero(table["model"] == "seasonal").tolist():
         unfished = Exploitation(biology, s, np.zeros(biology.weights.shape))
         numbers = unfished.steady_numbers(0.0)
         tonnes, wanted = numbers @ unfished.weights[0]["stock"], scale * table["biomass"][s]

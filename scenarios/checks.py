@@ -149,12 +149,12 @@ def likely_slips(tables: Tables, biomass: np.ndarray, base_f: np.ndarray) -> lis
     """Return warnings about figures that are allowed, but look like another unit."""
     stocks, ages, found = tables["stocks"] | {"start": biomass, "f": base_f}, tables["ages"], []
     for table, suspect, message in (
-        (stocks, (stocks["price"] > 0) & (stocks["price"] < 50), "price is {price:g}. It is for a tonne: is this for a kg?"),
+        (stocks, (stocks["price"] > 0) & (stocks["price"] < 50), "price is {price:g} a tonne. Is it for a kg?"),
         (stocks, stocks["tac"] > 3 * biomass, "tac is {tac:g}, but the stock is {start:g} t. Is it in kg?"),
-        (stocks, stocks["biomass"] > 5 * stocks["carrying_capacity"], "biomass is far above carrying_capacity. Is it in kg?"),
-        (stocks, stocks["carrying_capacity"] > 500 * biomass, "carrying_capacity is far above biomass. Is it in kg?"),
+        (stocks, stocks["biomass"] > 5 * stocks["carrying_capacity"], "biomass dwarfs its capacity. Is it in kg?"),
+        (stocks, stocks["carrying_capacity"] > 500 * biomass, "carrying_capacity dwarfs biomass. Is it in kg?"),
         (stocks, base_f > 3, "base-year effort gives an F of {f:.3g}. Are landings in kg, or effort in hours?"),
-        (stocks, biomass > 2e7, "the stock is {start:g} t. Are fish in thousands, weights in kg and biomass in tonnes?"),
+        (stocks, biomass > 2e7, "the stock is {start:g} t. Are fish in thousands, weights in kg, and biomass in t?"),
         (ages, ages["stock_weight_kg"] > 700, "stock_weight_kg is {stock_weight_kg:g}. Is it in grams?"),
     ):  # fmt: skip
         flag(table, suspect, message, found)

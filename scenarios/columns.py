@@ -46,7 +46,7 @@ TABLES: dict[str, dict[str, str]] = {
         "vessel": "The vessel.",
         "stock": "The stock. One that has no quota and that the vessel did not catch has no row.",
         "allocated": "Tonnes of quota from its holdings. Empty for a stock with no quota.",
-        "leased": "Tonnes leased in, less tonnes leased out. A shared quota's are split among its stocks by their TACs.",
+        "leased": "Tonnes leased in, less tonnes leased out. A shared quota's are split by its stocks' TACs.",
         "catch": "Tonnes: landings plus discards.",
         "landings": "Tonnes.",
         "discards": "Tonnes.",

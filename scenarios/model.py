@@ -135,7 +135,7 @@ class FisheryModel(mesa.Model):
             fleet, quotas, settings.behaviour, settings.regime.trade, self._is_observed, self._own_vessels,
             self._lease_prices,
         )  # fmt: skip
-        self.catches = Catches(fleet, *self._pressure.shape, len(quotas.names))
+        self.catches = Catches(fleet, settings.seasons, self._pressure.shape[1], len(quotas.names))
         self.recorder.begin_year(self.year, self.population)
         return self.skippers, self.catches
 

@@ -165,7 +165,7 @@ class Recorder:
         indices = price_indices(prices, landings, self._fishery.price, base.landings)
         figures = (total.effort, total.boats, total.revenue, total.profit, total.fees, investor_income, total.nos)
         values = (self._year, *figures, net_wages, *indices, self.uncleared - self._uncleared_before)
-        self.totals = dict(zip(self.totals, values, strict=True))
+        self.totals = dict(zip(self.totals, map(float, values), strict=True))
 
     def _add(self, table: str, count: int, *columns: Any) -> None:
         self._rows[table].append((count, self._year, *columns))

@@ -27,7 +27,7 @@ def _reasons(fishery: Fishery) -> dict[str, str]:
         ("market.step_size", settings.market.step == "proportional", "market.step is not proportional"),
         ("prices.smoothing prices.bound", fishery.flexibility.any(), "there are no price flexibilities"),
         ("accounts.crew_system", fishery.fleet.vessels["crew_share"].any(), "no vessel has a crew_share"),
-        ("accounts.opportunity_wage accounts.days_per_fte", fishery.fleet.vessels["crew"].any(), "no vessel has a crew"),
+        ("accounts.opportunity_wage accounts.days_per_fte", fishery.fleet.vessels["crew"].any(), "there are no crews"),
         ("management.rule", settings.management.rule in ("none", "fixed") or (rule > FIXED).any(),
          "each stock has a TAC or a rule of its own. Empty the TACs with stocks.*.tac="),
         ("management.stocks", settings.management.rule != "none", "management.rule is none"),

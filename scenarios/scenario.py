@@ -70,7 +70,7 @@ class Scenario:
     def reference_points(self) -> pd.DataFrame:
         """Return each dynamic stock's base-year F, F_MSY, MSY, B_MSY, F20, unfished SSB and Blim."""
         fishery = self.fishery
-        dynamic = np.flatnonzero(~fishery.is_static())
+        dynamic = np.flatnonzero(~fishery.is_static()).tolist()
         points = [fishery.exploitation(s).reference_points() for s in dynamic]
         table = pd.DataFrame(points, columns=pd.Index(ReferencePoints._fields))
         table.insert(0, "stock", [fishery.stock_names[s] for s in dynamic])
@@ -136,7 +136,8 @@ def _add_faults_within_rows(frames: Frames, settings: Settings, problems: Proble
 
 
 def _read_events(file: SettingsFile, settings: Settings, problems: Problems) -> list[Event]:
-    entries, places, events = file.events if isinstance(file.events, list) else [None], file.event_lines(), []
+    entries: list[Any] = file.events if isinstance(file.events, list) else [None]
+    places, events = file.event_lines(), []
     for number, entry in enumerate(entries):
         where = places[number] if number < len(places) else file.where("events")
         if not isinstance(entry, dict) or type(entry.get("year")) is not int or len(entry) < 2:
@@ -146,7 +147,9 @@ def _read_events(file: SettingsFile, settings: Settings, problems: Problems) -> 
         elif entry["year"] < settings.start_year:
             problems.append(f"{where}: the event's year, {entry['year']}, is before start_year, {settings.start_year}.")
         else:
-            changes, beside = entry.get("set", {}), {k: v for k, v in entry.items() if k not in ("year", "set")}
+            beside = dict(entry)
+            del beside["year"]
+            changes = beside.pop("set", {})
             changes = changes if isinstance(changes, dict | list | str) else str(changes)
             events.append(Event(entry["year"], as_keys(changes) | as_keys(beside), where))
     return events

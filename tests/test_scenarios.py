@@ -109,7 +109,7 @@ def test_names_match_whatever_their_case_and_spacing():
 
 @pytest.mark.parametrize(
     ("old", "new", "warning"),
-    [("3600,50", "3600,50000", "tac is 50000.*Is it in kg"), ("3600", "3.6", "is this for a kg")],
+    [("3600,50", "3600,50000", "tac is 50000.*Is it in kg"), ("3600", "3.6", "Is it for a kg")],
 )
 def test_likely_slips_of_unit_earn_a_warning(tmp_path, old, new, warning):
     with pytest.warns(InputWarning, match=f"stocks.csv, line 3: .*{warning}"):

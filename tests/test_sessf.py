@@ -49,7 +49,7 @@ def test_without_trade_a_vessel_stopped_by_a_ban_has_used_its_quota_to_the_last_
     """B.20 is a fixed point in everybody's effort, and a single pass would leave a few per cent over."""
     model = run(sessf.override({"years": 2, "regime.trade": "none"}))
     stopped = model.table("vessels").query("year == 2016 and limited_by == 'flathead'")["vessel"]
-    catches = model.table("catches").query("year == 2016 and stock == 'flathead' and vessel in @stopped")
+    catches = model.table("catches").query("year == 2016 and stock == 'flathead'").set_index("vessel").loc[stopped]
     assert len(catches) > 10
     np.testing.assert_allclose(catches["landings"], catches["allocated"], rtol=1e-9)
 

@@ -68,9 +68,8 @@ def check_trades_conserve_quota_and_money(tables, held, trade):
     assert_close(income.reindex(vessels.index, fill_value=0), vessels["lease_income"], 1e4)
     assert_close(vessels.groupby("year")["lease_income"].sum(), -tables["fishery"]["investor_income"], 1e4)
     assert (held["allocated"] + held["leased"] >= -1e-9).all()
-    stocks = tables["stocks"]
-    assert (held[["allocated", "leased"]].sum(axis=1).groupby("year").sum().reindex(stocks["year"].unique(), fill_value=0)
-            <= (stocks["tac"] - stocks["other_tac"]).groupby(stocks["year"]).sum() + 1e-8).all()  # fmt: skip
+    stocks, in_hand = tables["stocks"], (held["allocated"] + held["leased"]).groupby("year").sum()
+    assert (in_hand <= (stocks["tac"] - stocks["other_tac"]).groupby(stocks["year"]).sum()[in_hand.index] + 1e-8).all()
     fleet, between = tables["vessels"].groupby("vessel")["fleet"].first(), trades.query("seller != 'investors'")
     assert trade != "none" or trades.empty
     assert trade != "within_fleet" or (between["seller"].map(fleet) == between["buyer"].map(fleet)).all()

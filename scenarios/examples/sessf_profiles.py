@@ -86,7 +86,9 @@ FLEETS = {
     "gillnetters": ("gillnet", 267, {"gillnet gummy shark": 93, "gillnet mixed": 7}),
     "shark bottomliners": ("hook", 102, {"hook gummy shark": 99}),
     "mixed bottomliners": ("hook", 85, {"hook gummy shark": 83, "hook mixed scalefish": 10}),
-    "blue-eye autoliners": ("hook", 18, {"hook blue-eye trevalla": 72, "hook mixed scalefish": 14, "hook pink ling": 12}),
+    "blue-eye autoliners": ("hook", 18, {
+        "hook blue-eye trevalla": 72, "hook mixed scalefish": 14, "hook pink ling": 12,
+    }),
     "blue-eye dropliners": ("hook", 44, {"hook blue-eye trevalla": 91}),
     "mixed autoliners": ("hook", 10, {"hook pink ling": 39, "hook mixed scalefish": 22, "hook blue-eye trevalla": 18}),
 }  # fmt: skip
