@@ -75,13 +75,13 @@ class Manager(mesa.Agent):
     def allocate(self, fleet: Fleet, catches: Floats | None) -> Quotas:
         """Return the year's quotas, shared by holdings or else by last year's `catches` (activity, stock)."""
         policy, managed = self.policy, ~np.isnan(self.tac)
-        in_force, first_stock = np.unique(policy["quota"][managed], return_index=True)
-        terms = policy[managed][first_stock]
-        of_stock = np.where(managed, np.searchsorted(in_force, policy["quota"]), -1)
-        if left_out := [self.stock_names[s] for s in np.flatnonzero(~managed) if policy["quota"][s] in in_force]:
-            raise RunError(
-                f'"{left_out[0]}" has no TAC, but shares its quota with a stock that has. Give it a rule too.'
-            )
+        quota_of = policy["quota"].tolist()
+        member = dict(sorted((quota_of[s], s) for s in np.flatnonzero(managed).tolist()))  # of each quota in force
+        place, terms = {quota: k for k, quota in enumerate(member)}, list(member.values())
+        of_stock = np.array([place.get(quota, -1) for quota in quota_of])
+        if (left_out := (of_stock >= 0) & ~managed).any():
+            name = self.stock_names[int(left_out.argmax())]
+            raise RunError(f'"{name}" has no TAC, but shares its quota with a stock that has. Give it a rule too.')
         if self.rules and self.reserved.any() and not fleet.activities["base_effort"].any():
             name = self.stock_names[int(self.reserved.argmax())]
             raise RunError(f'To share the TAC of "{name}" with other fleets, activity.csv needs base-year effort.')
@@ -92,8 +92,8 @@ class Manager(mesa.Agent):
             shares, metier_shares = shares_of_catch(fleet, catches)
         tac = np.where(managed, self.tac - self.reserved, 0.0)
         return Quotas(
-            [self.quota_names[quota] for quota in in_force], of_stock, tac, tac * (1.0 - policy["investor_share"]),
-            shares, metier_shares, terms["over_quota_fee"].copy(), terms["banned"].copy(),
+            [self.quota_names[quota] for quota in member], of_stock, tac, tac * (1.0 - policy["investor_share"]),
+            shares, metier_shares, policy["over_quota_fee"][terms], policy["banned"][terms],
             np.where(managed, 0.0, policy["fixed_lease_price"]),
         )  # fmt: skip
 

@@ -82,8 +82,8 @@ class SeasonPolicy:
         if reason := too_large(grid_bytes(*reward.shape, np.count_nonzero(quota[binding]), steps)):
             raise ValueError(f"{reason} Use fewer steps.")
         self._quota, fees = quota[binding], np.broadcast_to(fee, mean.shape)
-        tracked = mean[..., binding], sd[..., binding], fees[..., binding]
-        self._solution = Solution(*tracked, reward, np.arange(reward.shape[1]), self._quota, sigma, steps)
+        mean, sd, fees = mean[..., binding], sd[..., binding], fees[..., binding]
+        self._solution = Solution(mean, sd, fees, reward, np.arange(reward.shape[1]), self._quota, sigma, steps)
         self._expected: tuple[Floats, Floats] | None = None
 
     @property
