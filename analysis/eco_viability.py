@@ -12,7 +12,7 @@ from ..scenarios.errors import InputError
 from ..scenarios.experiments import Measure, Results, open_results, run
 from ..scenarios.scenario import Scenario, load
 from .eco_viability_constraints import NEEDS, Constraints
-from .eco_viability_grid import Grid, first_strategy, strategy_cases, target_grid, with_stocks_held
+from .eco_viability_grid import Grid, first_strategy, strategy_cases, target_grid
 from .eco_viability_tables import UNDERCAUGHT, summarise
 
 if TYPE_CHECKING:
@@ -95,7 +95,6 @@ def viability(
     targets, constraints = target_grid(scenario, grid, steps), Constraints.of(scenario)
     for stock in targets.keys() & (options.get("rules") or {}):
         raise InputError(f'"{stock}" has a rule of your own, so its target F would do nothing. Grid another stock.')
-    scenario = with_stocks_held(scenario, targets)
     cases, by_case = strategy_cases(scenario, targets)
     managed = first_strategy(scenario, cases, targets)
     points = {stock: _reference_points(scenario, stock) for stock in targets}

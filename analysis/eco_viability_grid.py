@@ -44,19 +44,6 @@ def target_grid(scenario: Scenario, grid: Grid | None, steps: int | None) -> dic
     return targets
 
 
-def with_stocks_held(scenario: Scenario, targets: Mapping[str, list[float]]) -> Scenario:
-    """Return the scenario with a TAC at base-year F for each stock in `viability.hold` that would have none."""
-    fishery, problems, overrides = scenario.fishery, Problems(), {}
-    for stock in named("viability.hold", scenario.settings.viability.hold, fishery.stock_names, problems):
-        s = fishery.stock_names.index(stock)
-        if fishery.is_static()[s]:
-            problems.append(f'viability.hold: "{stock}" is a static stock, which has no F. Give it a `tac` instead.')
-        elif stock not in targets and fishery.policy["rule"][s] == NONE:
-            overrides |= {f"stocks.{stock}.rule": "constant_f", f"stocks.{stock}.target_f": fishery.base.f[s]}
-    problems.raise_any()
-    return scenario.override(overrides)
-
-
 def strategy_cases(scenario: Scenario, targets: Mapping[str, list[float]]) -> tuple[Cases, dict[str, list[float]]]:
     """Return a case for each point of the grid, and each stock's target F in those cases."""
     fishery, constant = scenario.fishery, {}

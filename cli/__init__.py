@@ -1,6 +1,8 @@
 """The command line: arguments in, tables and progress out. Commands import the science only when they run."""
 
+import atexit
 import functools
+import gc
 from collections.abc import Callable
 from importlib import import_module
 from importlib.util import find_spec
@@ -63,5 +65,7 @@ for _name in COMMANDS:
 
 def main() -> None:
     """Run a command. Bad input ends with its message and exit code 2."""
+    gc.set_threshold(100_000)  # Importing numba and pandas would otherwise set off half a second of collections.
+    atexit.register(gc.freeze)  # And so would leaving.
     prepare_terminal()
     app(prog_name="quotasim")

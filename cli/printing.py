@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 GAP = 2
 NARROWEST_TEXT = 12
 _UNGROUPED = ("year", "seed", "replicate")
+_RULED = "    \n    \n -- \n" + "    \n" * 5  # rich's sketch of a table: dashes under the headings, and no other line
 _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 
@@ -34,7 +35,7 @@ def print_table(frame: "pd.DataFrame", title: str = "", formats: Mapping[str, st
 
     `formats` gives columns a format such as ",.2f" or ".0%".
     """
-    from rich import box
+    from rich.box import Box
     from rich.cells import cell_len
     from rich.console import Console
     from rich.table import Table
@@ -52,7 +53,7 @@ def print_table(frame: "pd.DataFrame", title: str = "", formats: Mapping[str, st
 
     say(f"\n{textwrap.fill(title, room)}" if title else "")
     for number, part in enumerate(_parts(widths, keys, room)):
-        table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
+        table = Table(box=Box(_RULED, ascii=True), show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
         for place in part:
             side = "left" if is_text[place] else "right"
             table.add_column(Text(words[place]), justify=side, width=widths[place], overflow="fold")

@@ -35,9 +35,8 @@ def command(
     found = viability(load(scenario, set_), grid, steps=steps, **options.for_run("viability", scenario, *shared))
     results = found.results
     say(f"{results.caption}\n{found.verdict()}")
-    for words, names in (("Held at base-year F", "hold"), ("Exempt from their limit biomass", "exempt")):
-        if stocks := getattr(results.settings.viability, names):
-            say(f"{words}: {', '.join(stocks)}.")
+    if exempt := results.settings.viability.exempt:
+        say(f"Exempt from their limit biomass: {', '.join(exempt)}.")
     print_table(found.binding(), "Strategies, by the constraint that they break most often")
     shares = {_heading(name): ".0%" for name in found.grid.columns if name.startswith("p_")}
     if len(found.strategies):

@@ -9,7 +9,6 @@ class ViabilitySettings(Section):
     grid: list[str] = Field(
         [], description='Target F to try, such as `["cod=0.1:0.5:10"]`. By default, the stocks that have a target F.'
     )
-    hold: list[str] = Field([], description="Stocks with no quota that get a TAC at base-year F in every strategy.")
     probability: float = Field(0.9, gt=0, le=1, description="Share of replicates in which the constraints must hold.")
     uptake: float = Field(0.9, ge=0, le=1, description="Share of each gridded TAC caught in the operating domain.")
     exempt: list[str] = Field([], description="Stocks that need not stay above their limit biomass.")

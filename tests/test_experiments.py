@@ -44,8 +44,8 @@ def test_named_cases_are_crossed_with_even_steps(fishery):
 
 
 def test_a_varied_seed_changes_the_luck(fishery):
-    profit = quotasim.run(fishery, vary={"seed": [1, 2]}).fishery.groupby("case")["profit"].sum()
-    assert profit["seed=2"] == quotasim.run(fishery, seed=2).fishery["profit"].sum() != profit["seed=1"]
+    profit = quotasim.run(fishery, vary={"seed": [1, 2]}).fishery.groupby("case")["profit"].agg(list)
+    assert profit["seed=2"] == quotasim.run(fishery, seed=2).fishery["profit"].tolist() != profit["seed=1"]
 
 
 @pytest.mark.parametrize(

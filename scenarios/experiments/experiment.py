@@ -1,9 +1,11 @@
 """What is to be simulated, and how any process simulates a piece of it."""
 
+import contextlib
 import copy
+import gc
 import warnings
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cache, partial
 from typing import Any, NamedTuple
@@ -92,12 +94,14 @@ class Experiment:
             warnings.simplefilter("ignore", InputWarning)  # and has already given these.
             for run in runs:
                 case, replicate = labels[run // self.replicates], run % self.replicates
-                for name, table in self._attempt(case, replicate, piece).items():
+                with _swept() if self.runs > 1 else contextlib.nullcontext():
+                    tables = self._attempt(case, replicate, piece)
+                for name, table in tables.items():
                     parts[name].append(table.add_column(0, "case", _repeated(case, len(table))))
                 if on_run:
                     on_run()
-        for name, tables in parts.items():
-            add_table(piece, name, pa.concat_tables(tables), self.format)
+        for name, each in parts.items():
+            add_table(piece, name, pa.concat_tables(each), self.format)
         return piece
 
     def _attempt(self, case: str, replicate: int, piece: Piece) -> dict[str, pa.Table]:
@@ -141,6 +145,17 @@ def add_table(piece: Piece, name: str, table: pa.Table, format: str | None) -> N
         piece.tables[name] = table
     else:
         piece.tables[name], piece.columns[name] = encode(table, format)
+
+
+@contextlib.contextmanager
+def _swept() -> Iterator[None]:
+    """Free a finished model now. It and its agents refer to each other, so hundreds would otherwise pile up."""
+    gc.freeze()  # The collector then looks only at what the run makes, which is quick.
+    try:
+        yield
+        gc.collect()
+    finally:
+        gc.unfreeze()
 
 
 def _ask(rule: HarvestRule, view: Assessment) -> float:

@@ -22,7 +22,7 @@ def reporting(progress: bool | Report, done: int, total: int) -> Iterator[Report
 
     console = Console(stderr=True)
     if not (console.is_terminal or console.is_jupyter):
-        yield _Log(done)
+        yield _Log()
         return
     columns = (bars.BarColumn(), bars.MofNCompleteColumn(), "runs,", bars.TimeRemainingColumn(), "left")
     with bars.Progress(
@@ -33,12 +33,13 @@ def reporting(progress: bool | Report, done: int, total: int) -> Iterator[Report
 
 
 class _Log:
-    def __init__(self, done: int) -> None:
-        self._first, self._start = done, time.monotonic()
-        self._last = self._start
+    def __init__(self) -> None:
+        self._first, self._start, self._last = 0, 0.0, 0.0
 
     def __call__(self, done: int, total: int) -> None:
         now = time.monotonic()
+        if not self._first:  # The clock starts here, so that compiling does not count.
+            self._first, self._start, self._last = done, now, now
         if now - self._last > max(LOG_SECONDS, (now - self._start) / 10) and self._first < done < total:
             self._last, left = now, (now - self._start) * (total - done) / (done - self._first)
             print(f"{done:,} of {total:,} runs, {timedelta(seconds=round(left))} left", file=sys.stderr, flush=True)

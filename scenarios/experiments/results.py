@@ -42,6 +42,7 @@ class Results:
         self.cases, self.replicates = store.manifest.cases, store.manifest.replicates
         self.seed, self.version, self.complete = store.manifest.seed, store.manifest.version, store.manifest.complete
         self.tables = tuple(store.manifest.rows)
+        self.uncleared = store.manifest.uncleared  # lease markets, for each case that had any
 
     def __getattr__(self, name: str) -> pd.DataFrame:
         if name.startswith("_") or name not in (*TABLES, *self.__dict__.get("tables", ())):
@@ -215,7 +216,10 @@ class Results:
             self._overrides(case)
         for part in self._store.parts(table, list(dict.fromkeys([*wanted, *where]))):
             for name, kept in values.items():
-                part = part.filter(compute.is_in(part[name], pa.array(kept))) if kept else part.slice(0, 0)
+                try:
+                    part = part.filter(compute.is_in(part[name], pa.array(kept))) if kept else part.slice(0, 0)
+                except (pa.ArrowTypeError, pa.ArrowInvalid):
+                    raise InputError(f'The column "{name}" cannot hold {where[name]!r}.') from None
             yield part.select(wanted)
 
     def _overrides(self, case: str) -> dict[str, Any]:
