@@ -1,5 +1,6 @@
 """`adapt`: how selective a fleet must become to fish as much under a discard ban (Thebaud et al. 2017, Eq. 8)."""
 
+import math
 from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
@@ -11,7 +12,7 @@ from ..scenarios.errors import InputError, suggest
 from ..scenarios.experiments import Results, open_results, run
 from ..scenarios.scenario import Scenario, load
 from ..scenarios.tables import fold
-from .adaptation_search import CLOSE, minima_of, search
+from .adaptation_search import minima_of, search
 from .comparison import NOT_CHOKES
 from .comparison_words import regime_exceptions
 from .numerals import decimals_for, fixed
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 EARNING = "discards earn"
+REGAINED = 0.001  # the share by which effort may still fall short
 _STORING = ("output", "format", "overwrite", "resume", "tables")
 
 
@@ -53,16 +55,17 @@ class Adaptation:
         )
 
     def findings(self) -> list[str]:
+        """Return the best cut against each case, and the least that regains total effort, if that differs."""
         found = []
-        for row in self.minima.loc[self.minima["best"]].to_dict("records"):
-            cut = f"a cut of {1 - row['multiplier']:.0%} in catchability"
-            if row["multiplier"] == 1:
-                text = "no cut in catchability is called for, or none helps"
-            elif abs(row["effort"] - row["reference_effort"]) <= CLOSE * row["reference_effort"]:
-                text = f"{cut} restores the fleet's effort"
-            else:
-                text = f"{cut} comes closest, but does not restore the fleet's effort"
-            found.append(f'Against "{row["against"]}", {text}.')
+        for against, best in self.minima.loc[self.minima["best"], ["against", "multiplier"]].itertuples(index=False):
+            curve = self.curve.loc[self.curve["against"] == against]
+            enough = curve.loc[curve["effort"] >= (1 - REGAINED) * curve["reference_effort"], "multiplier"].max()
+            text = f"vessels' effort comes closest with {_cut(best)} in catchability."
+            if math.isnan(enough):
+                text += " No cut regains the fleet's total effort."
+            elif abs(enough - best) > 0.015:
+                text += f" The fleet's total effort is regained with {_cut(enough)}."
+            found.append(f'Against "{against}", {text}')
         return found
 
     def caveats(self) -> list[str]:
@@ -168,6 +171,10 @@ def adapt(
 
         save_with(results, adaptation.figures())
     return adaptation
+
+
+def _cut(multiplier: float) -> str:
+    return "no cut" if multiplier == 1 else f"a cut of {1 - multiplier:.0%}"
 
 
 def _ban(keys: dict[str, Any]) -> str:

@@ -69,7 +69,7 @@ def run_faults(results: Results) -> list[str]:
     found = ["The run is unfinished, so some replicates or cases are missing."] * (not results.complete)
     if failed := len(results.failures):
         found.append(f"{failed:,} of the runs failed, and are in no mean. See failures.csv.")
-    if uncleared := results._manifest.uncleared:
+    if uncleared := results.uncleared:
         cases = listed([f'"{case}"' for case in uncleared])
         found.append(
             f"Lease markets that did not clear: {sum(uncleared.values()):,}, in {cases}. Their prices and trades are "

@@ -14,7 +14,7 @@ from .tallies import summed
 if TYPE_CHECKING:
     from .trajectory import Trajectory
 
-MOST_STOCKS = 6  # listed year by year, if none has a quota
+MOST_STOCKS = 6  # listed year by year
 _AMOUNTS = ["allocated", "leased", "catch", "discards"]
 
 
@@ -25,11 +25,16 @@ def trajectory_sheets(of: "Trajectory") -> list[Sheet]:
     return [sheet for sheet in sheets if sheet.rows] + [_across_cases(of)]
 
 
-def shown_stocks(of: "Trajectory") -> list[str]:
-    """Return the quota stocks that the vessel held or caught, or else those that it caught most, the largest first."""
-    sums = of.catches.groupby("stock", sort=False)[["catch", "allocated"]].sum(min_count=1)
-    sums = sums.loc[sums.sum(axis=1) > 0].sort_values("catch", ascending=False, kind="stable")
-    return list(sums.index[sums["allocated"].notna()]) or list(sums.index[:MOST_STOCKS])
+def main_stocks_of(trajectory: "Trajectory", most: int) -> tuple[list[str], str]:
+    """Return the quota stocks that most limited a vessel or that it caught most, and a sentence if there are others.
+
+    If it has no quota stocks, return the others that it caught most.
+    """
+    sums = trajectory.catches.groupby("stock", sort=False)[["catch", "allocated"]].sum(min_count=1)
+    sums = sums.loc[sums.sum(axis=1) > 0].assign(limits=trajectory.years["limited_by"].value_counts())
+    sums = sums.sort_values(["limits", "catch"], ascending=False, kind="stable")
+    names = list(sums.index[sums["allocated"].notna()]) or list(sums.index)
+    return names[:most], f"Of {len(names)} stocks, these most limited it or it caught most. " * (len(names) > most)
 
 
 def deals(trades: pd.DataFrame, by: Sequence[str] = ()) -> pd.DataFrame:
@@ -50,9 +55,9 @@ def _column(values: pd.Series, among: pd.Series | pd.DataFrame, digits: int = 4,
     return [fixed(value, decimals, signed) for value in values]
 
 
-def _mass(of: "Trajectory") -> tuple[float, str]:
+def mass_unit(of: "Trajectory") -> tuple[float, str]:
     """Return what to multiply tonnes by, and the unit that gives."""
-    return (1e3, "kg") if of.catches.loc[:, _AMOUNTS].abs().max().max() < 1.0 else (1.0, "t")
+    return (1e3, "kg") if of.catches.loc[:, _AMOUNTS].abs().max().max() < 1.0 else (1.0, "tonnes")
 
 
 def _counted(of: "Trajectory", table: pd.DataFrame, case: str | None = None) -> pd.DataFrame:
@@ -72,7 +77,7 @@ def _across_cases(of: "Trajectory") -> Sheet:
 
     rows = [row(f"NPV of profit, {currency}", of.npv), row("Days at sea a year", years["effort"].mean())]
     rows += [row(f"Lease income, {currency} a year", years["lease_income"].mean(), years["revenue"].mean())]
-    catches, (factor, unit) = _counted(of, of.catches), _mass(of)
+    catches, (factor, unit) = _counted(of, of.catches), mass_unit(of)
     for column in ("catch", "discards") if len(catches) else ():
         yearly = factor * catches.groupby("case")[column].sum() / years.size()
         rows.append(row(f"{column.capitalize()}, {unit} a year", yearly, factor * catches["catch"]))
@@ -106,8 +111,9 @@ def _metiers(of: "Trajectory", case: str) -> Sheet:
 
 def _catches(of: "Trajectory", case: str) -> Sheet:
     own, trades, rows = _counted(of, of.catches, case), deals(of.trades.loc[of.trades["case"] == case]), []
-    factor, unit = _mass(of)
-    for stock in shown_stocks(of):
+    factor, unit = mass_unit(of)
+    stocks, note = main_stocks_of(of, MOST_STOCKS)
+    for stock in stocks:
         years, among = own.loc[own["stock"] == stock], of.catches.loc[of.catches["stock"] == stock, _AMOUNTS]
         columns = [_column(factor * years[name], factor * among, signed=name == "leased") for name in _AMOUNTS]
         if len(trades):
@@ -115,7 +121,7 @@ def _catches(of: "Trajectory", case: str) -> Sheet:
             columns += [_column(dealt["lease_price"], of.trades["lease_price"], 3), list(dealt["partners"].fillna("-"))]
         rows += [[stock], *zip((f"{INDENT}{year}" for year in years["year"]), *columns, strict=True)] * bool(len(years))
     headings = ["", "quota", "leased in", "catch", "discards", *["lease price", "traded with"] * bool(len(trades))]
-    return Sheet(_titled(of, case, f"catch against quota, in {unit}"), headings, rows)
+    return Sheet(_titled(of, case, f"catch against quota, in {unit}"), headings, rows, note)
 
 
 def _seasons(of: "Trajectory", case: str) -> Sheet:
@@ -126,7 +132,7 @@ def _seasons(of: "Trajectory", case: str) -> Sheet:
         sums = table.loc[table["stock"] == stock].groupby("season")["tonnes"].sum()
         return factor * sums.reindex(seasons, fill_value=0.0)
 
-    factor, unit = _mass(of)
+    factor, unit = mass_unit(of)
     seasons = range(1, of.seasons + 1) if of.seasons > 1 and "activity" in of.results.tables else range(0)
     activity, left, trades = map(this_year, (of.activity, of.quota_left, of.trades))
     fished = activity.sort_values("effort", ascending=False).groupby("season")["metier"].agg(list)

@@ -37,6 +37,8 @@ def print_sheet(sheet: "Sheet") -> None:
             parts.append([0])
         parts[-1].append(place)
     for part in parts:
+        if part is not parts[0]:
+            say()
         rule = ["-" * width for width in widths]
         for number, row in enumerate([headings, rule, *rows]):
             cells = [_wrapped(row[place], widths[place]) for place in part]

@@ -25,7 +25,7 @@ def test_the_best_multiplier_gives_the_choked_fleet_its_effort_back(tmp_path):
     assert best.gap == pytest.approx(((adapted - free) ** 2).sum(), rel=1e-2, abs=1e-4)
     assert found.curve["gap"].iloc[-1] == pytest.approx(((trawlers_last_effort(own) - free) ** 2).sum())
     assert Adaptation(tmp_path).findings() == found.findings()
-    assert "restores" in quotasim.write_report(tmp_path).read_text(encoding="utf-8")
+    assert f"a cut of {1 - best.multiplier:.0%}" in quotasim.write_report(tmp_path).read_text(encoding="utf-8")
 
 
 def test_a_fishery_that_nothing_chokes_has_nothing_to_adapt_to():

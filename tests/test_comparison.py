@@ -8,6 +8,7 @@ import quotasim
 from quotasim.analysis import gini, herfindahl, tallies
 from quotasim.analysis.comparison_words import caveats, findings
 from quotasim.cli import app
+from quotasim.scenarios.experiments import Measure
 
 FREE, BAN = "no trade, discards allowed", "no trade, discards banned"
 TRADE, TRADE_AND_BAN = "open trade, discards allowed", "open trade, discards banned"
@@ -151,6 +152,19 @@ def test_a_market_that_did_not_clear_is_a_warning_even_without_the_market_table(
     with pytest.warns(quotasim.MarketWarning):
         results = quotasim.run(trawl(**{"market.rounds": 1}), tables=["vessels"])
     assert "did not clear" in caveats(quotasim.Comparison(results))[0]
+
+
+def test_a_case_whose_runs_all_failed_is_shown_empty_and_pointed_out(tmp_path):
+    def fail(model):
+        if model.settings.regime.trade == "none":
+            raise OverflowError
+        return {}
+
+    with pytest.warns(quotasim.ResultsWarning):
+        comparison = quotasim.compare(trawl(), discards=["banned"], measure=Measure(fail), output=tmp_path)
+    assert comparison.sheets()[0].rows[0][1] == "-"
+    assert caveats(comparison)[0].startswith("1 of the runs failed")
+    assert comparison.differences.empty
 
 
 def test_a_fishery_with_no_quotas_says_that_regimes_cannot_differ():

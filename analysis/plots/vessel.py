@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from ..comparison_words import provenance
 from ..palette import GREY
 from ..regimes import LEAD_IN, counted
-from ..trajectory_tables import shown_stocks
+from ..trajectory_tables import main_stocks_of, mass_unit
 from .style import fill, from_zero, label, line, panels, plain
 
 if TYPE_CHECKING:
@@ -26,13 +26,13 @@ HELD: dict[str, Any] = {"color": "black", "marker": "o", "markersize": 3.5, "lin
 
 def plot_vessel(trajectory: "Trajectory") -> Figure:
     """Draw a vessel's effort by metier, its catch against its quota, and its profit by what limited it."""
-    cases, every_stock, settings = trajectory.cases[:MOST_CASES], shown_stocks(trajectory), trajectory.results.settings
-    stocks, metiers = every_stock[:MOST_STOCKS], list(trajectory.activity["metier"].unique())
+    cases, settings = trajectory.cases[:MOST_CASES], trajectory.results.settings
+    (stocks, note), (factor, unit) = main_stocks_of(trajectory, MOST_STOCKS), mass_unit(trajectory)
+    metiers = list(trajectory.activity["metier"].unique())
     limits = {name: fill(len(metiers) + k) for k, name in enumerate(trajectory.years["limited_by"].unique())}
     legend = {f"days in {name}": fill(m) for m, name in enumerate(metiers)}
     legend |= {"landed": LANDED, "discarded": DISCARDED, "quota allocated": ALLOCATED, "quota after leasing": HELD}
     legend |= {f"limited by {name}": style for name, style in limits.items()}
-    note = f"The {len(stocks)} of its {len(every_stock)} quota stocks that it caught most. " * (stocks != every_stock)
     figure, grid = _grid(trajectory, len(stocks) + 2, trajectory.caption, note, legend)
     logs = (trajectory.years, trajectory.catches, trajectory.activity)
     logs = [counted(table, trajectory.first_years, LEAD_IN) for table in logs]
@@ -44,13 +44,13 @@ def plot_vessel(trajectory: "Trajectory") -> Figure:
             effort.bar(years["year"], years["effort"], **LANDED)
         label(effort, "Effort", "days", "Year")
         for panel, stock in zip(quotas, stocks, strict=True):
-            own = catches.loc[catches["stock"] == stock]
+            own = factor * catches.loc[catches["stock"] == stock].set_index("year").select_dtypes(float)
             discarded = own.loc[own["discards"] > 0]
-            panel.bar(own["year"], own["landings"], **LANDED)
-            panel.bar(discarded["year"], discarded["discards"], bottom=discarded["landings"], **DISCARDED)
-            panel.plot(own["year"], own["allocated"], **ALLOCATED)
-            panel.plot(own["year"], own["allocated"] + own["leased"], **HELD)
-            label(panel, stock, "tonnes", "Year")
+            panel.bar(own.index, own["landings"], **LANDED)
+            panel.bar(discarded.index, discarded["discards"], bottom=discarded["landings"], **DISCARDED)
+            panel.plot(own["allocated"], **ALLOCATED)
+            panel.plot(own["allocated"] + own["leased"], **HELD)
+            label(panel, stock, unit, "Year")
         for name, own in years.groupby("limited_by", sort=False):
             profit.bar(own["year"], own["profit"], **limits[name])
         label(profit, "Profit", settings.currency, "Year")
@@ -62,6 +62,7 @@ def plot_seasons(trajectory: "Trajectory") -> Figure:
     """Draw where a vessel fished in each season of one year, and the quota that it had left."""
     activity, left = (t.loc[t["year"] == trajectory.year] for t in (trajectory.activity, trajectory.quota_left))
     metiers = list(trajectory.activity["metier"].unique())
+    factor, unit = mass_unit(trajectory)
     quotas = {name: line(len(metiers) + k) | {"marker": "."} for k, name in enumerate(left["stock"].unique())}
     legend = {f"days in {name}": fill(m) for m, name in enumerate(metiers)} | quotas
     figure, grid = _grid(trajectory, 1 + bool(quotas), f"{trajectory.caption}: year {trajectory.year}", "", legend)
@@ -69,9 +70,9 @@ def plot_seasons(trajectory: "Trajectory") -> Figure:
         _stack(column[0], _of(activity, case), "season", metiers)
         label(column[0], "Effort", "days", "Season")
         for name, own in _of(left, case).groupby("stock", sort=False):
-            column[1].plot(own["season"], own["tonnes"], **quotas[name])
+            column[1].plot(own["season"], factor * own["tonnes"], **quotas[name])
         if quotas:
-            label(column[1], "Quota left at the season's end", "tonnes", "Season")
+            label(column[1], "Quota left at the season's end", unit, "Season")
     _same_scales(grid, 1, trajectory.seasons)
     return figure
 

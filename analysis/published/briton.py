@@ -14,7 +14,7 @@ CITATION = (
 )
 LING = "pink_ling_east"
 # Far fewer runs than the paper's, so that the command is quick.
-GRID = {"flathead": [0.11, 0.18, 0.25, 0.32], LING: [0.04, 0.07, 0.10, 0.11, 0.12, 0.13]}
+GRID = {"flathead": [0.085, 0.135, 0.185, 0.235, 0.285], LING: [0.04, 0.07, 0.10, 0.11, 0.12]}
 REPLICATES = 20
 BASE_YEAR = {"flathead": (3275, 9807), LING: (330, 1561)}  # landings and SSB, in tonnes
 STRATEGIES = {MAX_NER: (16.9, 10.9, 26, 11), MAX_VIAB: (14.4, 11.9, 31, -7)}

@@ -59,7 +59,10 @@ class Reproduction:
 
     def verdict(self) -> str:
         judged = self.table["agrees"].dropna()
-        return f"{judged.sum()} of {len(judged)} checks agree."
+        others = len(self.table) - len(judged)
+        return f"{judged.sum()} of {len(judged)} checks agree." + f" {others} more figures are not judged." * bool(
+            others
+        )
 
     def sheets(self) -> list[Sheet]:
         """Return the tables that the command prints."""

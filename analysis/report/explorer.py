@@ -21,7 +21,7 @@ def add_explorer(page: Page, comparison: Comparison, wanted: list[str]) -> None:
         return
     ranked = _ranked(comparison, wanted)
     finished = fleet_years.groupby("replicate")["case"].nunique()
-    replicate = int(finished.index[finished.argmax()])  # the first with no failed case
+    replicate = int(finished.index[int(finished.argmax())])  # the first with no failed case
     years = sum(comparison.last_years[case] - first + 1 for case, first in comparison.first_years.items())
     candidates = ranked[: max(MOST_ROWS // (3 * years), len(wanted), 1)]
     logs = read_logs(results, candidates, comparison.cases, replicate)
