@@ -126,7 +126,7 @@ def adapt(
         raise InputError(f"points is {points}, but it should be from 3 to 1,001.")
     cases: dict[str, dict[str, Any]] = regimes(trade, None, settings.regime.trade)
     if (free := cases.get(f"{TRADE['none']}, {DISCARDS['allowed']}")) and not settings.behaviour.discards_earn:
-        cases = {f"{TRADE['none']}, {EARNING}": free | {"behaviour.discards_earn": True}} | cases
+        cases[f"{TRADE['none']}, {EARNING}"] = free | {"behaviour.discards_earn": True}
 
     def fish(cases: dict[str, dict[str, Any]]) -> pd.DataFrame:
         results = run(scenario, cases=cases, tables=["vessels"], **trials)

@@ -59,7 +59,7 @@ def caveats(comparison: "Comparison") -> list[str]:
     varied = {key for case in comparison.cases for key in results.cases[case]}
     if varied & {"regime.trade", "regime.discards"}:
         try:
-            found += regime_exceptions(comparison.scenario)
+            found += regime_exceptions(results.scenario)
         except InputError as error:
             found.append(f"The inputs could not be read back: {error}")
     return found
