@@ -37,10 +37,11 @@ class Plans(NamedTuple):
 class Behaviour:
     """Decides for the vessels in `rows`, which share a trading floor. One is made anew each year.
 
-    A subclass gives `plan`, and `mind_quota` if it reacts to running out before it is forced to stop.
+    A subclass gives `plan`, and `mind_quota` if it has its own way to meet the end of a quota.
     """
 
     jumps = True
+    stops_itself = False  # whether it plans around a ban, or leaves it to the check at sea to stop each metier
     outlook: Outlook
 
     def __init__(self, rows: Ints, fleet: Fleet, settings: BehaviourSettings, plans: Plans) -> None:
@@ -57,6 +58,13 @@ class Behaviour:
 
     def mind_quota(self, prices: Floats, left: Floats, ceiling: Floats) -> None:
         """Cut planned `effort` where a quota would run out, and going on at a loss of `ceiling` would not pay."""
+        day, plans = self.outlook.day, self.plans
+        arrays = (plans.margin, day.charged, day.needed, ceiling, prices, left, plans.effort)
+        stop_when_unprofitable(self.rows, self.fleet.vessels, *arrays)
+
+    def plan_freely(self, free: Floats) -> None:
+        """Plan as if quota were `free` and had never run out."""
+        self.plan(free, COLDEST)
 
     def most_effort(self) -> Floats:
         """Return the most days that each of the vessels could fish this year."""
@@ -77,10 +85,10 @@ class Behaviour:
     def choose(self, prices: Floats, heed_bans: bool = False) -> None:
         """Fill `effort` for the rest of the year, within the quota now held.
 
-        Bans are enforced at sea, on the catch that is really made, so they enter here only for a forecast.
+        Bans are enforced at sea, on the catch that is really made. A forecast must `heed_bans` here instead.
         """
         self.plan(prices, COLDEST)
-        outlook = self.outlook
+        outlook, heed_bans = self.outlook, heed_bans or self.stops_itself
         if heed_bans or not outlook.quotas.hard.all():
             ceiling = outlook.day.ceiling if heed_bans else np.where(outlook.quotas.hard, 0.0, outlook.day.ceiling)
             self.mind_quota(prices, outlook.quotas.left, ceiling)
@@ -183,3 +191,29 @@ def add_pressure(own: Ints, catchability: Floats, pattern: Ints, effort: Floats,
         if effort[a] > 0.0:
             for s in range(catchability.shape[1]):
                 pressure[pattern[a, s]] += catchability[a, s] * effort[a]
+
+
+@njit(cache=True)
+def stop_when_unprofitable(
+    rows: Ints, vessels: Records, margin: Floats, charged: Floats, needed: Floats, ceiling: Floats,
+    prices: Floats, left: Floats, effort: Floats,
+) -> None:  # fmt: skip
+    """B.20-B.21 where a vessel may go on: a metier stops at the first exhausted quota that leaves it no margin."""
+    lasts = np.empty(len(prices))  # the share of the plan for which each quota lasts
+    for v in rows:
+        first, end = vessels[v]["first_activity"], vessels[v]["end_activity"]
+        for k in range(len(prices)):
+            tonnes = 0.0
+            for a in range(first, end):
+                tonnes += effort[a] * needed[a, k]
+            lasts[k] = max(left[v, k], 0.0) / tonnes if tonnes > 0.0 else math.inf
+        for a in range(first, end):
+            stop = 1.0
+            for k in range(len(prices)):
+                if lasts[k] < stop and charged[a, k] > 0.0 and ceiling[a, k] > prices[k] * (1.0 + 1e-12):
+                    beyond = margin[a]
+                    for j in range(len(prices)):
+                        if lasts[j] <= lasts[k] and charged[a, j] > 0.0:
+                            beyond -= charged[a, j] * max(ceiling[a, j] - prices[j], 0.0)
+                    stop = lasts[k] if beyond <= 0.0 else stop
+            effort[a] *= stop

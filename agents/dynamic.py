@@ -11,7 +11,7 @@ from numba import njit
 
 from ..market.floor import COLDEST
 from ..stocks.biology import Floats, Ints, Records
-from .behaviour import Behaviour, add_demand, each_demand
+from .behaviour import Behaviour, add_demand, each_demand, stop_when_unprofitable
 from .outlook import Day, Outlook
 from .vessel_types import VesselType, find_types
 
@@ -69,7 +69,7 @@ class Dynamic(Behaviour):
             np.add.at(pressure.T, fleet.pattern[own], added.transpose(1, 2, 0))
 
     def set_out(self, prices: Floats, draws: Floats, effort: Floats) -> None:
-        if any((kind.prices != prices)[kind.off_grid].any() for kind in self.types):
+        if any((kind.charges != kind.off_grid_charges(self.outlook, prices)).any() for kind in self.types):
             self._types = self._solve(prices)
         left = self.outlook.quotas.left
         for kind in self.types:
@@ -77,6 +77,12 @@ class Dynamic(Behaviour):
             options = kind.solution.draw_options(season, own_left, draws[kind.rows])
             chosen = (options, kind.metier, kind.days, kind.tracked, kind.kept)
             _sail(kind.rows, self.fleet.vessels, *chosen, effort, self.plans.kept)
+        if self._off_grid.any():  # The plan does not foresee the end of these quotas, so meet it as it comes.
+            day = self.outlook.day
+            self._margins(prices)
+            ceiling = np.where(self._off_grid & ~self.outlook.quotas.hard, day.ceiling, 0.0)
+            arrays = (self.plans.margin, day.charged, day.needed, ceiling, prices, left, effort)
+            stop_when_unprofitable(self.rows, self.fleet.vessels, *arrays)
 
     def _solve(self, prices: Floats) -> list[VesselType]:
         fleet, outlook = self.fleet, self.outlook

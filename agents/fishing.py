@@ -7,7 +7,7 @@ from ..stocks import season as stock_season
 from ..stocks.biology import DISCARDED, LANDED, SPREAD, VALUED, Flags, Floats, Ints, Records
 from ..stocks.population import Population
 from .behaviour import add_pressure
-from .fleet import Fleet
+from .fleet import QUADRATIC, Fleet
 from .outlook import Outlook
 
 
@@ -109,7 +109,7 @@ def _stop_at_quota(
             for k in range(len(hard)):
                 lasts[k] = max(left[v, k], 0.0) / lasts[k] if lasts[k] > max(left[v, k], 0.0) else 1.0
             for a in range(first, end):
-                stop = 1.0
+                stop = lasts.min() if vessels[v]["behaviour"] == QUADRATIC else 1.0  # whose mix of metiers is fixed
                 for s in bound:
                     if catchability[a, s] * yields[pattern[a, s], LANDED] > 0.0:
                         stop = min(stop, lasts[quota_of[s]])

@@ -6,7 +6,7 @@ from typing import get_args
 import numpy as np
 from numpy.typing import NDArray
 
-from ..stocks.biology import Floats, Ints, Records, record
+from ..stocks.biology import Flags, Floats, Ints, Records, record
 from .settings import BehaviourName
 
 BEHAVIOURS: tuple[str, ...] = get_args(BehaviourName)
@@ -37,10 +37,12 @@ class Fleet:
 
     effort: Floats = field(init=False)  # (activity,): days so far this year
     last_effort: Floats = field(init=False)  # (activity,)
+    choked: Flags = field(init=False)  # (activity,): whether a quota cut its vessel's last year short
 
     def __post_init__(self) -> None:
         self._owner = self.activities["vessel"].copy()
         self.effort = np.zeros(len(self.activities))
+        self.choked = np.zeros(len(self.activities), bool)
         self.last_effort = self.activities["base_effort"].copy()
 
     def copy(self) -> "Fleet":

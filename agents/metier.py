@@ -2,9 +2,9 @@
 
 import math
 
-import numpy as np
 from numba import njit
 
+from ..market.floor import COLDEST
 from ..stocks.biology import Floats, Ints, Records
 from .behaviour import Behaviour, smooth_step
 from .outlook import Outlook
@@ -15,20 +15,22 @@ SAT_OUT = 0.01  # of capacity: a vessel that fished less than this spreads its f
 class Metier(Behaviour):
     def expect(self, outlook: Outlook, prices: Floats) -> None:
         super().expect(outlook, prices)
+        self.last_effort = self.fleet.last_effort
         self.sigma = self.settings.sigma if self.settings.shares == "logit" else -1.0
 
     def plan(self, prices: Floats, temperature: float) -> None:
         self._margins(prices)
         outlook, plans = self.outlook, self.plans
         _plan(
-            self.rows, self.fleet.vessels, self.fleet.last_effort, outlook.day.revenue, plans.habit,
+            self.rows, self.fleet.vessels, self.last_effort, outlook.day.revenue, plans.habit,
             outlook.year_left, self.sigma, temperature, *plans[:5],
         )  # fmt: skip
 
-    def mind_quota(self, prices: Floats, left: Floats, ceiling: Floats) -> None:
-        day, plans = self.outlook.day, self.plans
-        arrays = (plans.margin, day.charged, day.needed, ceiling)
-        _mind_quota(self.rows, self.fleet.vessels, *arrays, prices, left, plans.effort)
+    def plan_freely(self, free: Floats) -> None:
+        """With free quota, last year's choke would not have left fixed costs to be spread over so few days."""
+        fished, self.last_effort = self.last_effort, self.last_effort * ~self.fleet.choked
+        self.plan(free, COLDEST)
+        self.last_effort = fished
 
 
 @njit(cache=True, error_model="numpy")
@@ -92,29 +94,3 @@ def _plan(
                 response[a, k] = days * (going * response[a, k] + share * going_change)
         for a in range(first, end):
             effort[a] = days * going * (alpha * effort[a] * per_weight + (1.0 - alpha) * habit[a])
-
-
-@njit(cache=True)
-def _mind_quota(
-    rows: Ints, vessels: Records, margin: Floats, charged: Floats, needed: Floats, ceiling: Floats,
-    prices: Floats, left: Floats, effort: Floats,
-) -> None:  # fmt: skip
-    """B.20-B.21 where a vessel may go on: a metier stops at the first exhausted quota that leaves it no margin."""
-    lasts = np.empty(len(prices))  # the share of the plan for which each quota lasts
-    for v in rows:
-        first, end = vessels[v]["first_activity"], vessels[v]["end_activity"]
-        for k in range(len(prices)):
-            tonnes = 0.0
-            for a in range(first, end):
-                tonnes += effort[a] * needed[a, k]
-            lasts[k] = max(left[v, k], 0.0) / tonnes if tonnes > 0.0 else math.inf
-        for a in range(first, end):
-            stop = 1.0
-            for k in range(len(prices)):
-                if lasts[k] < stop and charged[a, k] > 0.0 and ceiling[a, k] > prices[k] * (1.0 + 1e-12):
-                    beyond = margin[a]
-                    for j in range(len(prices)):
-                        if lasts[j] <= lasts[k] and charged[a, j] > 0.0:
-                            beyond -= charged[a, j] * max(ceiling[a, j] - prices[j], 0.0)
-                    stop = lasts[k] if beyond <= 0.0 else stop
-            effort[a] *= stop

@@ -100,12 +100,13 @@ def _survey(
         keeps, bears = owner_shares(vessel["crew_share"], vessel["marketing_share"], crew_shares_costs)
         # `metier` vessels go by last year's catch rates (B.11); the others know the stock.
         believed = remembered if vessel["behaviour"] == METIER else forecast
-        # `quadratic` vessels weigh their rising cost at the margin. The others reckon with its average.
+        # `quadratic` vessels weigh rising costs and falling revenue at the margin. The others reckon with averages.
         usual_days = last_effort[first:end].sum() if vessel["behaviour"] == RECURSIVE else vessel["capacity"]
         rising = 0.0 if vessel["behaviour"] == QUADRATIC else 0.5 * vessel["quadratic_cost"] * usual_days
         for a in range(first, end):
             activity, row = activities[a], row + 1
-            gross = max(activity["other_revenue"] - activity["other_revenue_decline"] * last_effort[a], 0.0)
+            fallen = 0.0 if vessel["behaviour"] == QUADRATIC else activity["other_revenue_decline"] * last_effort[a]
+            gross = max(activity["other_revenue"] - fallen, 0.0)
             fixed_lease = 0.0
             for s in range(len(quota_of)):
                 q = catchability[a, s]

@@ -10,14 +10,15 @@ from numba import njit
 
 from ..stocks.biology import Floats, Ints, Records
 from .behaviour import Behaviour
-from .outlook import Outlook
+from .outlook import Outlook, owner_shares
 
 
 class Quadratic(Behaviour):
     def expect(self, outlook: Outlook, prices: Floats) -> None:
         super().expect(outlook, prices)
-        vessels = self.fleet.vessels
-        self.curvature = vessels["quadratic_cost"] * (1.0 - vessels["crew_share"] * outlook.crew_shares_costs)
+        self.curvature = _curvature(
+            self.fleet.vessels, self.fleet.activities, self.plans.habit, outlook.crew_shares_costs
+        )
         self.done = self.fleet.by_vessel(self.fleet.effort)
         # Demand jumps only if some vessel would sooner discard than pay a price that the market can reach.
         reachable = np.minimum(outlook.fish_price, outlook.quotas.fee) * (1.0 - 1e-9)
@@ -34,6 +35,18 @@ class Quadratic(Behaviour):
             self.rows, self.fleet.vessels, self.curvature, self.done, plans.habit, plans.priority,
             self.outlook.day.needed, ceiling, prices, left, plans.effort,
         )  # fmt: skip
+
+
+@njit(cache=True)
+def _curvature(vessels: Records, activities: Records, habit: Floats, crew_shares_costs: bool) -> Floats:
+    """Return how much less each day earns the owner than the one before: c2, and the decline of other species."""
+    curvature = np.empty(len(vessels))
+    for v, vessel in enumerate(vessels):
+        keeps, bears = owner_shares(vessel["crew_share"], vessel["marketing_share"], crew_shares_costs)
+        curvature[v] = bears * vessel["quadratic_cost"]
+        for a in range(vessel["first_activity"], vessel["end_activity"]):
+            curvature[v] += 2.0 * keeps * activities[a]["other_revenue_decline"] * habit[a] ** 2
+    return curvature
 
 
 @njit(cache=True)

@@ -25,9 +25,7 @@ YIELDING = 0.1 / (2.0 * EDGE)
 
 
 class Recursive(Behaviour):
-    @cached_property
-    def own(self) -> Ints:
-        return self.fleet.activities_of(self.rows)
+    stops_itself = True  # Bans bind metier by metier here, which the check at sea cannot see.
 
     @cached_property
     def unused(self) -> Floats:
@@ -56,10 +54,6 @@ class Recursive(Behaviour):
             self.own, self.fleet.activities, self.terms, day.revenue, day.earnings, temperature,
             plans.margin, plans.exposure, plans.habit, plans.effort, plans.response, plans.priority,
         )  # fmt: skip
-
-    def choose(self, prices: Floats, heed_bans: bool = False) -> None:
-        """Bans bind metier by metier here, which the check at sea cannot see."""
-        super().choose(prices, heed_bans=True)
 
     def mind_quota(self, prices: Floats, left: Floats, ceiling: Floats) -> None:
         day, plans, own = self.outlook.day, self.plans, self.own

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ..market.floor import COLDEST, Floor
+from ..market.floor import Floor
 from ..market.quota_market import Outcome
 from ..market.trades import INVESTORS
 from ..stocks.biology import Floats, Ints
@@ -146,7 +146,7 @@ class Skippers:
         free, need, day = np.zeros(len(self.quotas.names)), np.zeros_like(self.quotas.allocated), self.outlook.day
         for group in self.groups:
             for behaviour in group.behaviours:
-                behaviour.plan(free, COLDEST)
+                behaviour.plan_freely(free)
             each_demand(group.rows, self.fleet.vessels, day.needed, day.ceiling, self.plans.effort, free, need)
         self._free = self.fleet.by_vessel(self.plans.effort), need, self.outlook.fish_price
 

@@ -138,6 +138,11 @@ class Vessel(mesa.Agent):
         return self._fleet.holdings[self.row]
 
     @property
+    def days_fished(self) -> float:
+        """Days at sea so far in the year under way, or in the one last fished."""
+        return float(self._fleet.effort[self._fleet.own(self.row)].sum())
+
+    @property
     def quota_left(self) -> dict[str, float]:
         """Tonnes of each quota that it holds and has not used, in the year under way or last fished."""
         quotas = self._model.quotas

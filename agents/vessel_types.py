@@ -5,12 +5,15 @@ from itertools import product
 import numpy as np
 from numba import njit
 
+from ..market.settings import LARGEST
 from ..stocks.biology import Floats, Ints, Records
 from .bidding import bid, share_out
 from .fleet import Fleet
 from .outlook import Day, Outlook
 from .policy import AXES, STEPS, Solution, most_caught, on_axes
 from .settings import BehaviourSettings
+
+SPENT = 0.01  # of its allocation: so little quota left that a vessel plans as if it had none
 
 
 def find_types(fleet: Fleet, rows: Ints) -> list[Ints]:
@@ -25,7 +28,7 @@ class VesselType:
 
     def __init__(self, rows: Ints, days: Day, outlook: Outlook, settings: BehaviourSettings, prices: Floats) -> None:
         """`days` has the type's Day for each season left, in arrays shaped (season, metier, ...)."""
-        self.rows, self.first_season, self.prices = rows, outlook.season, prices
+        self.rows, self.first_season = rows, outlook.season
         quotas = outlook.quotas
         self.days: float = outlook.fleet.vessels["capacity"][rows[0]] / (outlook.season + outlook.seasons_left)
         mean, sd = self.days * days.needed, self.days * days.spread
@@ -34,7 +37,8 @@ class VesselType:
         self.off_grid = caught & ~np.isin(np.arange(len(caught)), self.tracked)
         self.revenue = self.days * days.revenue.max(axis=1).sum()
 
-        lease = (mean * np.minimum(prices, days.ceiling))[..., self.off_grid].sum(axis=2)
+        self.charges = self.off_grid_charges(outlook, prices)
+        lease = (mean[..., self.off_grid] * np.minimum(self.charges, days.ceiling[..., self.off_grid])).sum(axis=2)
         reward = self.days * days.earnings - lease
         mean, sd, loss = mean[..., self.tracked], sd[..., self.tracked], days.ceiling[..., self.tracked]
         # Under a ban with no fee a vessel stops when quota runs out, and so loses the rest of the season's reward.
@@ -52,6 +56,14 @@ class VesselType:
         self.reward = reward
         terms = (mean * self.kept, sd * self.kept, loss, reward)
         self.solution = Solution(*terms, self.metier, top, settings.sigma, settings.steps or STEPS)
+
+    def off_grid_charges(self, outlook: Outlook, prices: Floats) -> Floats:
+        """Return what a tonne of each quota off the grid costs: its lease price, unless none can be had any more."""
+        if outlook.trading or not self.off_grid.any():
+            return prices[self.off_grid]
+        quotas = outlook.quotas
+        spent = (quotas.left[self.rows] <= SPENT * quotas.allocated[self.rows]).all(axis=0)
+        return np.where(spent, LARGEST, 0.0)[self.off_grid]
 
     def bid(self, season: int, prices: Floats, temperature: float) -> tuple[Floats, Floats, Floats]:
         """Return the share of vessels at each point, one vessel's mean demand for tracked quotas, and its slope."""

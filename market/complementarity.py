@@ -11,6 +11,8 @@ from numba import njit
 
 from ..stocks.biology import Floats
 
+ABSURD = 1e12  # times the fish price: where the search gives up on a demand that no price brings down
+
 
 @njit(cache=True)
 def _phi(a: float, b: float) -> tuple[float, float, float]:
@@ -54,7 +56,9 @@ def move(prices: Floats, step: Floats, length: float, fish_price: Floats, cap: F
     for j in range(len(prices)):
         longest = max(longest, abs(step[j]) / max(1.0, prices[j] / fish_price[j]))
     for j in range(len(prices)):
-        prices[j] = min(max(prices[j] - length * step[j] * fish_price[j] / longest, 0.0), cap[j])
+        prices[j] = min(
+            max(prices[j] - length * step[j] * fish_price[j] / longest, 0.0), cap[j], ABSURD * fish_price[j]
+        )
 
 
 @njit(cache=True)

@@ -52,8 +52,11 @@ class Floor:
         self.calls += 1
         return answer
 
+    def slack(self, tolerance: float) -> Floats:
+        """Return the tonnes by which demand may miss supply, which must be something even if there is no supply."""
+        return tolerance * np.maximum(self.supply, 1e-3 * self.scale)
+
     def cleared(self, prices: Floats, demand: Floats, tolerance: float) -> Flags:
         """Return for each quota whether demand equals supply, or is less at price zero, or more at the cap."""
-        allowed = tolerance * np.maximum(self.supply, 1e-3 * self.scale)
-        excess = demand - self.supply
+        allowed, excess = self.slack(tolerance), demand - self.supply
         return ((excess <= allowed) | (prices >= self.cap)) & ((excess >= -allowed) | (prices <= 0.0))

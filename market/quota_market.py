@@ -1,5 +1,6 @@
 """The agent that finds lease prices and makes the trades."""
 
+import math
 from typing import NamedTuple
 
 import mesa
@@ -54,8 +55,7 @@ class QuotaMarket(mesa.Agent):
             floor.prices = proportional.search(floor, settings.step_size, rounds, settings.tolerance)
             return
         floor.prices = newton.search(floor, rounds, settings.tolerance, nearby=again)
-        if floor.supply.min() <= 0.0:
-            self._lower_prices_of_nothing(floor)
+        self._lower_needless_prices(floor)
 
     def make_trades(self, floor: Floor, left: Floats, leased: Floats) -> Outcome:
         """Trade at the floor's prices, given the quota `left` to each vessel, and add the trades to `leased`."""
@@ -69,14 +69,20 @@ class QuotaMarket(mesa.Agent):
         trades = make_trades(ranked, spare, floor.investors, floor.prices, leased)
         return Outcome(floor.name, floor.prices, floor.supply, demand, floor.cap, floor.calls, cleared, trades)
 
-    def _lower_prices_of_nothing(self, floor: Floor) -> None:
-        """With no quota on offer, every price that puts all buyers off clears the market. Find the lowest."""
-        for quota in np.flatnonzero((floor.supply <= 0.0) & (floor.prices > 0.0)):
-            low, trial = 0.0, floor.prices.copy()
-            for _ in range(30):
-                trial[quota] = 0.5 * (low + floor.prices[quota])
-                demand = floor.ask(trial, COLDEST)[0]
-                if floor.cleared(trial, demand, 0.1 * self.settings.tolerance).all():
-                    floor.prices = trial.copy()
+    def _lower_needless_prices(self, floor: Floor) -> None:
+        """Bring each price down to the lowest that leaves demand as it is, where that is not where the search stopped.
+
+        With no quota on offer, every price that puts all buyers off clears the market. And if some will not be put
+        off, the search has run the price up for nothing.
+        """
+        needless = ((floor.supply <= 0.0) & (floor.prices > 0.0)) | (floor.prices > 1e3 * floor.fish_price)
+        for quota in (needless & (floor.prices < floor.cap)).nonzero()[0]:
+            demand, trial = floor.ask(floor.prices, COLDEST)[0], floor.prices.copy()
+            low, high = 0.0, math.log1p(trial[quota] / floor.fish_price[quota])
+            for _ in range(36):
+                middle = 0.5 * (low + high)
+                trial[quota] = math.expm1(middle) * floor.fish_price[quota]
+                if (np.abs(floor.ask(trial, COLDEST)[0] - demand) <= floor.slack(0.01 * self.settings.tolerance)).all():
+                    floor.prices, high = trial.copy(), middle
                 else:
-                    low = trial[quota]
+                    low = middle

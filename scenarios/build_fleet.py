@@ -69,8 +69,10 @@ def calibrate(tables: Tables, settings: Settings, population: Population, patter
     return catchability
 
 
-def build_fleet(tables: Tables, settings: Settings, calibrated: Floats, pattern: np.ndarray, yields: Floats) -> Fleet:
-    """Return the fleet, with a vessel for each of `count`. `yields` (pattern,) are the base year's landings."""
+def build_fleet(
+    tables: Tables, settings: Settings, calibrated: Floats, pattern: np.ndarray, landed_a_day: Floats
+) -> Fleet:
+    """Return the fleet, with a vessel for each of `count`. `landed_a_day` is the base year's, like `calibrated`."""
     table, activity, stocks = tables["vessels"], tables["activity"], tables["stocks"]
     count, owner = copies(tables, settings)
     fleets, sectors, metiers = (
@@ -97,7 +99,7 @@ def build_fleet(tables: Tables, settings: Settings, calibrated: Floats, pattern:
     catchability[activity_rows(rates, activity), rows_of(rates["stock"], stocks["stock"])] *= rates["multiplier"]
     prices, by_sector = np.tile(stocks["price"], (len(sectors), 1)), tables["sector_prices"]
     prices[rows_of(by_sector["sector"], sectors), rows_of(by_sector["stock"], stocks["stock"])] = by_sector["price"]
-    holdings, metier_holdings = _holdings(tables, settings, calibrated * yields[pattern])
+    holdings, metier_holdings = _holdings(tables, settings, landed_a_day)
 
     # Each copy of a vessel gets a copy of each of its activities.
     vessel_rows, metiers_each = np.repeat(np.arange(len(count)), count), np.bincount(owner)

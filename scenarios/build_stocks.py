@@ -25,12 +25,18 @@ class Classes(NamedTuple):
     weights: Records  # (cell, season)
 
 
-def build_stocks(tables: Tables, settings: Settings) -> tuple[Biology, Classes, np.ndarray]:
-    """Return the biology, its cells, and the pattern with which each row of activity.csv fishes each stock."""
+def build_stocks(tables: Tables, settings: Settings, usual: Floats | None) -> tuple[Biology, Classes, np.ndarray]:
+    """Return the biology, its cells, and the pattern with which each row of activity.csv fishes each stock.
+
+    After an event, `usual` is the base year's selectivity by cell, which a change in other fleets must not alter.
+    """
     table, scale = tables["stocks"], settings.fleet.scale
     rows = [{name: cells[s] for name, cells in table.items()} for s in range(len(table["stock"]))]
     kinds = {"age": _at_age, "seasonal": _seasonal}
     each = [kinds.get(row["model"], _pooled)(row, tables, settings.seasons) for row in rows]
+    if usual is not None:
+        parts = np.split(usual, np.cumsum([len(own.age) for own in each])[:-1])
+        each = [own._replace(selectivity=part) for own, part in zip(each, parts, strict=True)]
     classes = Classes(*(np.concatenate(arrays) for arrays in zip(*each, strict=True)))
 
     stocks = np.zeros(len(rows), STOCK)

@@ -1,4 +1,4 @@
-"""Faults that take more than one cell to see, and figures that look like slips of unit."""
+"""Faults that take more than one cell to see."""
 
 from collections.abc import Iterable, Mapping
 
@@ -143,19 +143,3 @@ def _check_holdings(tables: Tables, problems: Problems) -> None:
                 f'{holdings["where"][first]}: the shares of "{stocks["stock"][s]}" add up to {total:g}, not 1. '
                 "Quota that no vessel holds is the stock's investor_share."
             )
-
-
-def likely_slips(tables: Tables, biomass: np.ndarray, base_f: np.ndarray) -> list[str]:
-    """Return warnings about figures that are allowed, but look like another unit."""
-    stocks, ages, found = tables["stocks"] | {"start": biomass, "f": base_f}, tables["ages"], []
-    for table, suspect, message in (
-        (stocks, (stocks["price"] > 0) & (stocks["price"] < 50), "price is {price:g} a tonne. Is it for a kg?"),
-        (stocks, stocks["tac"] > 3 * biomass, "tac is {tac:g}, but the stock is {start:g} t. Is it in kg?"),
-        (stocks, stocks["biomass"] > 5 * stocks["carrying_capacity"], "biomass dwarfs its capacity. Is it in kg?"),
-        (stocks, stocks["carrying_capacity"] > 500 * biomass, "carrying_capacity dwarfs biomass. Is it in kg?"),
-        (stocks, base_f > 3, "base-year effort gives an F of {f:.3g}. Are landings in kg, or effort in hours?"),
-        (stocks, biomass > 2e7, "the stock is {start:g} t. Are fish in thousands, weights in kg, and biomass in t?"),
-        (ages, ages["stock_weight_kg"] > 700, "stock_weight_kg is {stock_weight_kg:g}. Is it in grams?"),
-    ):  # fmt: skip
-        flag(table, suspect, message, found)
-    return found

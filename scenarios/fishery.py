@@ -35,7 +35,7 @@ class BaseYear(NamedTuple):
     pattern: Floats  # (season, cell): F over Fbar
 
 
-@dataclass
+@dataclass(eq=False)
 class Fishery:
     settings: Settings
     stock_names: list[str]
@@ -43,7 +43,7 @@ class Fishery:
     biology: Biology
     classes: Classes  # the sex, area, age and starting numbers of each cell
     measured: Flags  # (stock,): false for a static stock whose biomass is not given
-    price: Floats  # (stock,)
+    price: Floats  # (stock,): the mean over sectors
     flexibility: Floats  # (stock, stock landed)
     fleet: Fleet
     base: BaseYear
@@ -60,7 +60,7 @@ class Fishery:
 def build(tables: Tables, settings: Settings, first: Fishery | None = None) -> Fishery:
     """Return the arrays of a scenario. After an event, `first` is the fishery as it began, whose base year stands."""
     stocks = tables["stocks"]
-    biology, classes, pattern = build_stocks(tables, settings)
+    biology, classes, pattern = build_stocks(tables, settings, first and first.classes.selectivity)
     if first is None:
         catchability = calibrate(tables, settings, Population(biology, classes.numbers), pattern)
         base = _base_year(tables, settings, biology, classes.numbers, pattern, catchability)
@@ -69,18 +69,27 @@ def build(tables: Tables, settings: Settings, first: Fishery | None = None) -> F
         given = ~is_blank(rates["catchability"])
         at = activity_rows(rates, tables["activity"])[given], rows_of(rates["stock"], stocks["stock"])[given]
         catchability[at] = rates["catchability"][given] / settings.fleet.scale
-    fleet = build_fleet(tables, settings, catchability, pattern, base.landed)
+    fleet = build_fleet(tables, settings, catchability, pattern, base.catchability * base.landed[pattern])
 
     flexibility, given = np.zeros((len(stocks["stock"]),) * 2), tables["flexibilities"]
-    flexibility[rows_of(given["stock"], stocks["stock"]), rows_of(given["landings_of"], stocks["stock"])] = given[
-        "flexibility"
-    ]
+    moved, landed = (rows_of(given[column], stocks["stock"]) for column in ("stock", "landings_of"))
+    flexibility[moved, landed] = given["flexibility"]
     measured = (stocks["model"] != "static") | ~is_blank(stocks["biomass"])
     names = list(stocks["stock"]), list(dict.fromkeys(quota_names(tables)))
-    fishery = Fishery(settings, *names, biology, classes, measured, stocks["price"], flexibility, fleet, base)
+    price = _mean_price(fleet.prices, first.fleet if first else fleet, base.landed)
+    fishery = Fishery(settings, *names, biology, classes, measured, price, flexibility, fleet, base)
     fishery.policy = build_policy(tables, fishery)
     _size_grid(fishery)
     return fishery
+
+
+def _mean_price(prices: Floats, fleet: Fleet, landed: Floats) -> Floats:
+    """Return each stock's price over the sectors, weighted by what they land in the base year, or else in a day."""
+    sector, a_day = fleet.vessels["sector"][fleet.activities["vessel"]], fleet.catchability * landed[fleet.pattern]
+    mean = prices.mean(axis=0)
+    for weight in (a_day, a_day * fleet.activities["base_effort"][:, np.newaxis]) if len(prices) > 1 else ():
+        np.divide((weight * prices[sector]).sum(axis=0), weight.sum(axis=0), out=mean, where=weight.any(axis=0))
+    return mean
 
 
 def _base_year(

@@ -196,6 +196,7 @@ class FisheryModel(mesa.Model):
             name = self.fleet.names[int(np.argmin(np.isfinite(self.accounts.profit)))]
             raise RunError(f'The profit of vessel "{name}" is not a number in {self.year}. Check what was set on it.')
         self.limits = skippers.limits(self.accounts.effort)
+        self.fleet.choked = ((self.limits >= 0) & (self.accounts.effort > 0))[self.fleet.activities["vessel"]]
 
     def _end_year(self, catches: Catches) -> None:
         self._last_f = self.population.mean_mortality()

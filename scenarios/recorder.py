@@ -13,10 +13,10 @@ from ..market.fish_prices import price_indices
 from ..market.quota_market import Outcome
 from ..stocks.biology import Flags, Floats, Ints
 from ..stocks.population import CAUGHT, OTHER_DISCARDED, OTHER_LANDED, Population
-from .checks import INVESTORS
 from .columns import TABLES
 from .errors import InputError, suggest
 from .fishery import Fishery
+from .labels import labels_of
 
 if TYPE_CHECKING:
     from .model import FisheryModel
@@ -25,12 +25,13 @@ _WHOLE = ("year", "season", "iterations", "age", "uncleared")
 
 
 class Recorder:
-    """Names are kept as their places in a list: see `names`."""
+    """Names are kept as their places in a list: see `Labels`."""
 
     def __init__(self, fishery: Fishery, tables: Collection[str]) -> None:
         for name in set(tables) - TABLES.keys():
             raise InputError(f'There is no result table "{name}".{suggest(name, TABLES)}')
         self._fishery, self._rows = fishery, {name: [] for name in TABLES if name in tables}
+        self._labels = labels_of(fishery)
         self.totals: dict[str, float] = dict.fromkeys(["year", *TABLES["fishery"]], np.nan)  # of the year last fished
         self._activities = np.array([fishery.fleet.activities[name] for name in ("vessel", "metier")], np.int32)
         self._aged = np.flatnonzero(~np.isnan(fishery.classes.age))
@@ -45,7 +46,7 @@ class Recorder:
         self.uncleared += int(np.count_nonzero(~outcome.cleared))
         if "market" in self._rows:
             floor, cap = (
-                self.names("market", "fleet").index(outcome.floor),
+                self._labels.names("market", "fleet").index(outcome.floor),
                 np.where(np.isinf(outcome.cap), np.nan, outcome.cap),
             )
             figures = (outcome.prices, outcome.supply, outcome.demand, outcome.calls, outcome.cleared)
@@ -108,12 +109,14 @@ class Recorder:
             self._add("ages", len(aged), self._aged_stock, aged, aged, *figures)
 
     def columns(self, table: str) -> dict[str, np.ndarray]:
-        """Return a table's columns from `year` on, with each name as its place in `names`."""
+        """Return a table's columns from `year` on, with each name as its place in a list."""
         if table not in self._rows:
             raise InputError(f'The table "{table}" was not kept.{suggest(table, self._rows)}')
         counts, columns = [row[0] for row in self._rows[table]], {}
         for place, name in enumerate(["year", *TABLES[table]], 1):
-            kind = np.int32 if name in _WHOLE or self.names(table, name) else bool if name == "cleared" else float
+            kind = (
+                np.int32 if name in _WHOLE or self._labels.names(table, name) else bool if name == "cleared" else float
+            )
             parts = [row[place] for row in self._rows[table]]
             if parts and isinstance(parts[0], np.ndarray):
                 columns[name] = np.concatenate(parts, dtype=kind, casting="unsafe")
@@ -121,35 +124,9 @@ class Recorder:
                 columns[name] = np.repeat(np.array(parts, kind), counts)
         return columns
 
-    def names(self, table: str, column: str) -> list[str]:
-        """Return the names that a column's codes stand for; none if it holds numbers."""
-        fishery, fleet = self._fishery, self._fishery.fleet
-        match column:
-            case "stock":
-                return fishery.quota_names if table in ("market", "trades", "quota_left") else fishery.stock_names
-            case "vessel" | "buyer":
-                return fleet.names
-            case "seller":
-                return [*fleet.names, INVESTORS]
-            case "fleet":
-                return [*fleet.fleet_names, "all"]
-            case "metier":
-                return fleet.metier_names
-            case "limited_by":
-                return [*fishery.quota_names, "capacity", "profit"]
-            case "sex" | "area":
-                return getattr(fishery.classes, column).tolist()
-        return []
-
     def arrow(self, table: str, replicate: int) -> pa.Table:
         """Return a table from `replicate` on. Names are dictionary-encoded, and empty cells are NaN."""
-        columns: dict[str, Any] = self.columns(table)
-        for name, codes in columns.items():
-            if names := self.names(table, name):
-                places: dict[str, int] = {}
-                distinct = np.array([places.setdefault(each, len(places)) for each in names], np.int32)
-                codes = codes if len(places) == len(names) else distinct[codes]
-                columns[name] = pa.DictionaryArray.from_arrays(codes, pa.array(list(places), pa.string()), safe=False)
+        columns = {name: self._labels.encode(table, name, values) for name, values in self.columns(table).items()}
         return pa.table({"replicate": np.full(len(columns["year"]), replicate, np.int32), **columns})
 
     def frame(self, table: str, replicate: int) -> pd.DataFrame:

@@ -6,7 +6,16 @@ import numpy as np
 
 from ..agents.fleet import BEHAVIOURS
 from ..agents.rules import CONSTANT_F, FIXED, HOCKEY_STICK, LINEAR
+from .cells import Frames, is_blank
 from .fishery import Fishery
+
+_REPLACED_BY = {
+    "behaviour.model": ("vessels", "behaviour"),
+    "behaviour.alpha": ("vessels", "alpha"),
+    "regime.discards": ("stocks", "discards"),
+    "regime.over_quota_fee": ("stocks", "over_quota_fee"),
+    "regime.investor_share": ("stocks", "investor_share"),
+}
 
 
 def idle_settings(keys: Iterable[str], stages: list[Fishery]) -> dict[str, str]:
@@ -37,7 +46,7 @@ def _reasons(fishery: Fishery) -> dict[str, str]:
 
 
 # A user's own rule, or the other regimes of a comparison, may give these an effect, so they only earn a warning.
-def doubtful_settings(keys: Iterable[str], stages: list[Fishery]) -> dict[str, str]:
+def doubtful_settings(keys: list[str], stages: list[Fishery], frames: Frames) -> dict[str, str]:
     """Return those of `keys` that do nothing in the scenario as it stands, each with the reason."""
     needs = (
         ("management.interval management.max_change management.observation_cv management.observation_bias "
@@ -49,4 +58,7 @@ def doubtful_settings(keys: Iterable[str], stages: list[Fishery]) -> dict[str, s
          ), "it acts only where there is no trade and discards are allowed"),
     )  # fmt: skip
     reasons = {key: why for names, met, why in needs if not met for key in names.split()}
+    for key, (table, column) in _REPLACED_BY.items():
+        if key in keys and not is_blank(frames[table][column]).any():
+            reasons[key] = f"every row of {table}.csv has its own {column}"
     return {key: reasons[key] for key in keys if key in reasons}

@@ -8,11 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..stocks.population import weigh
 from ..stocks.reference import ReferencePoints
 from .build_policy import named
 from .cells import Frames
-from .checks import Tables, check_between_rows, check_rows, likely_slips
+from .checks import Tables, check_between_rows, check_rows
 from .errors import InputError, InputWarning, Problems
 from .fishery import Fishery, build
 from .folder import Event, SettingsFile, as_given, locate, read_frames, write_folder
@@ -20,6 +19,7 @@ from .links import link
 from .overrides import Overrides, as_keys, is_cell, set_cell, setting_value
 from .relevance import doubtful_settings, idle_settings
 from .settings import Settings, check_settings
+from .slips import likely_slips
 from .tables import ReadOptions
 
 _DATED_SECTIONS = ("behaviour.", "regime.", "market.", "management.", "prices.", "accounts.")
@@ -33,12 +33,13 @@ class Scenario:
         self._given, self._frames, self.events = dict(given), frames, events
         self.fishery, tables = _build(frames, settings, None)
         first = self.fishery
-        biomass = (
-            np.where(first.measured, weigh(first.biology, first.classes.numbers)[0], np.nan) / settings.fleet.scale
-        )
-        self._slips = likely_slips(tables, np.where(biomass > 0, biomass, np.nan), first.base.f * first.measured)
+        self._slips = likely_slips(tables, first)
         self.stages: dict[int, Fishery] = {}  # the fishery as each event leaves it
         for event in sorted(events, key=lambda event: event.year):
+            if event.year < settings.start_year:
+                raise InputError(
+                    f"{event.where}: this event of {event.year} is before start_year, {settings.start_year}."
+                )
             given, settings, frames = _apply(given, frames, event.overrides, lambda _, at=event.where: at, dated=True)
             try:
                 self.stages[event.year] = _build(frames, settings, first)[0]
@@ -94,7 +95,9 @@ class Scenario:
             raise InputError(
                 *(f"{_override_place(key)}: it would have no effect, as {why}." for key, why in idle.items())
             )
-        unused = idle_settings([] if asked else stated, stages) | doubtful_settings([*asked, *stated], stages)
+        unused = idle_settings([] if asked else stated, stages) | doubtful_settings(
+            [*asked, *stated], stages, self._frames
+        )
         notes = [f"{key} has no effect, as {why}." for key, why in unused.items()]
         if stated or "years" in asked or "start_year" in asked:
             late = [event for event in self.events if event.year >= settings.start_year + settings.years]
@@ -113,7 +116,7 @@ def load(source: "str | Path | Scenario", overrides: Overrides | None = None) ->
     path, problems, notes, keys = locate(source), Problems(), [], as_keys(overrides)
     file = SettingsFile(path)
     settings = check_settings(file.given, file.where, problems)
-    events = _read_events(file, settings, problems)
+    events = _read_events(file, problems)
     files = {key: keys.get(f"files.{key}", value) for key, value in settings.files.model_dump().items()}
     frames = link(read_frames(path.parent, ReadOptions(**files), problems, notes), problems)
     if problems:
@@ -135,7 +138,7 @@ def _add_faults_within_rows(frames: Frames, settings: Settings, problems: Proble
     problems += [fault for fault in more if fault.partition(": ")[0] not in faulty and not fault.startswith(misheaded)]
 
 
-def _read_events(file: SettingsFile, settings: Settings, problems: Problems) -> list[Event]:
+def _read_events(file: SettingsFile, problems: Problems) -> list[Event]:
     entries: list[Any] = file.events if isinstance(file.events, list) else [None]
     places, events = file.event_lines(), []
     for number, entry in enumerate(entries):
@@ -144,8 +147,6 @@ def _read_events(file: SettingsFile, settings: Settings, problems: Problems) -> 
             problems.append(
                 f'{where}: an event is [[events]] with year = 2025 and set = {{ "regime.trade" = "none" }}.'
             )
-        elif entry["year"] < settings.start_year:
-            problems.append(f"{where}: the event's year, {entry['year']}, is before start_year, {settings.start_year}.")
         else:
             beside = dict(entry)
             del beside["year"]
@@ -162,11 +163,12 @@ def _override_place(key: str) -> str:
 def _apply(
     given: Mapping[str, Any], frames: Frames, keys: Mapping[str, Any], where: Callable[[str], str], dated: bool
 ) -> tuple[dict[str, Any], Settings, Frames]:
-    given, frames, problems = dict(given), dict(frames), Problems()
+    given, frames, problems, renamed = dict(given), dict(frames), Problems(), False
     for key, value in keys.items():
         if is_cell(key):
             try:
                 table, frame = set_cell(frames, key, value, where(key), dated)
+                renamed |= len(frame) > len(frames[table]) or frame[key.rpartition(".")[2]].dtype == object
                 frames[table] = frame
             except InputError as error:
                 problems += error.problems
@@ -177,7 +179,7 @@ def _apply(
         else:
             given[key] = setting_value(key, value)
     settings = check_settings(given, where, problems)
-    if any(is_cell(key) for key in keys) and not problems:
+    if renamed and not problems:
         frames = link(frames, problems)
     problems.raise_any()
     return given, settings, frames

@@ -157,7 +157,7 @@ AGES = Schema("ages", "A row for each sex and age of each `age` stock.", ("stock
     Column("numbers_thousands", "Fish at the start.", required=True, dated=False),
     Column("natural_mortality", "M, a year.", required=True, most=100),
     Column("fishing_mortality", "The base year's F. Less `other_mortality`, its shape is the vessels' selectivity.",
-           required=True, most=100),
+           required=True, most=100, dated=False),
     Column("other_mortality", "The part of it from fleets outside the model.", default=0.0, most=100),
     Column("in_fbar", "Whether the age counts in Fbar.", "flag", default=1.0),
     Column("stock_weight_kg", "Weight of a fish in the sea.", required=True),

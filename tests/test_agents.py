@@ -175,3 +175,19 @@ def test_a_table_that_is_not_kept_cannot_be_read():
     model = run(three_boats(), tables=["stocks"])
     with pytest.raises(quotasim.InputError, match="not kept"):
         model.table("trades")
+
+
+def test_a_vessel_deaf_to_prices_leaves_the_market_uncleared_at_the_price_that_puts_the_others_off():
+    with pytest.warns(quotasim.MarketWarning):
+        model = run(three_boats({"stocks.cod.tac": 20, "years": 1}), vessel_classes={"Alba": Reckless})
+    cod = model.table("market").iloc[0]
+    assert not cod["cleared"] and cod["lease_price"] == pytest.approx(3600 + (3402 - 350) / 0.175, rel=1e-4)
+
+
+def test_a_vessel_can_see_how_much_of_its_year_it_has_fished():
+    class Steady(Vessel):
+        def choose_effort(self, lease_prices):
+            return 100 - self.days_fished
+
+    model = run(three_boats({"stocks.*.tac": None, "seasons": 4}), vessel_classes={"Alba": Steady})
+    assert model.table("activity").query("vessel == 'Alba'")["effort"].tolist() == pytest.approx([25] * 12)

@@ -120,3 +120,22 @@ def test_the_parts_combine(name, overrides):
     assert model.table("market")["cleared"].all()
     assert (stocks["landings"] / stocks["tac"]).between(0.7, 1.05).all()
     assert model.table("activity").query("year == year.max()")["metier"].nunique() > 1
+
+
+def test_without_trade_a_vessel_stops_at_a_quota_off_the_grid_and_then_avoids_it():
+    overrides = {"stocks.bream.tac": 1000, "stocks.hake.tac": 15, "regime.over_quota_fee": 50_000}
+    model = run(coast(overrides | {"activity.Alba.bank.variable_cost": 2000, "behaviour.tracked": ["bream"]}))
+    assert days(model) == pytest.approx({"bank": 15, "reef": 20})
+    assert model.table("vessels")["fees"][0] == pytest.approx(0, abs=1e-6)
+    with pytest.warns(quotasim.InputWarning, match="plan around only 3 of the 16 quotas"):
+        quotasim.load("sessf", {"behaviour.model": "dynamic", "regime.trade": "none", "management.stocks": "all"})
+
+
+def test_a_subclass_of_a_dynamic_vessel_still_minds_its_quota():
+    class Copycat(quotasim.Vessel):
+        def choose_effort(self, lease_prices):
+            return super().choose_effort(lease_prices)
+
+    assert days(run(coast({"regime.over_quota_fee": 9000}), vessel_classes={"Alba": Copycat})) == pytest.approx(
+        {"reef": 20}
+    )

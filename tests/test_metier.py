@@ -157,3 +157,16 @@ def test_one_quota_covers_the_landings_of_both_its_stocks():
     model = alba({"behaviour.alpha": 0, "stocks.*.quota": "mixed", "stocks.ling.tac": 85, "stocks.whiting.tac": 100})
     assert model.table("stocks")["landings"][:2].tolist() == pytest.approx([35, 150])
     assert model.table("vessels")["limited_by"][0] == "mixed"
+
+
+def test_price_indices_follow_the_prices_that_sectors_are_paid():
+    event = {"year": 2021, "set": {"sector_prices.ling.hook.price": 10_000}}
+    tables = TABLES | {"vessels": "vessel,sector Alba,hook", "sector_prices": "stock,sector,price ling,hook,5000"}
+    fishery = run(scenario({"behaviour": {"model": "metier"}, "events": [event]}, **tables)).table("fishery")
+    assert fishery["laspeyres"].tolist() == pytest.approx([1, *[(350 + 150) / (175 + 150)] * 2])
+
+
+def test_a_vessel_that_sits_out_after_a_choke_is_still_limited_by_it():
+    vessels = alba({"stocks.*.tac": 5, "behaviour.alpha": 0}).table("vessels")
+    assert vessels["effort"][1] == 0 < vessels["effort"][0]
+    assert set(vessels["limited_by"]) <= {"ling", "whiting"}

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from fisheries import run, three_boats
+from fisheries import THREE_BOATS, run, three_boats
 
 import quotasim
 
@@ -103,3 +103,22 @@ def test_catchability_varies_between_vessels_with_the_stated_cv():
     rates = np.array([vessel.catchability[0] for vessel in model.vessels.values() if vessel.fleet == "trawl"])
     assert rates.mean(axis=0) * 100 == pytest.approx([7.9e-6, 8.4e-6, 7.2e-6], rel=0.01)
     assert rates.std(axis=0) / rates.mean(axis=0) == pytest.approx([0.1] * 3, rel=0.05)
+
+
+@pytest.mark.parametrize("cod_tac", [0, 10])
+def test_trade_never_lowers_the_profit_of_vessels_with_several_metiers(cod_tac):
+    activity = THREE_BOATS["activity"] + " Alba,seine,150,400"
+    rates = THREE_BOATS["catch_rates"] + " Alba,seine,haddock,0.00016"
+    none, open_ = (
+        run(three_boats({"stocks.cod.tac": cod_tac, "regime.trade": trade}, activity=activity, catch_rates=rates))
+        for trade in ("none", "open")
+    )
+    assert open_.table("fishery")["profit"][0] >= none.table("fishery")["profit"][0] - 1e-3
+
+
+def test_falling_revenue_from_other_species_is_weighed_at_the_margin():
+    other = {"activity.Calma.seine.other_revenue": 6000, "activity.Calma.seine.other_revenue_decline": 30}
+    calma = (
+        run(three_boats(other | {"catch_rates.Calma.*.*.catchability": 0})).table("vessels").query("vessel == 'Calma'")
+    )
+    assert calma["effort"].tolist() == pytest.approx([(6000 - 150) / (30 + 2 * 30)] * 3)

@@ -305,3 +305,28 @@ def mutate(random, folder):
     cells[random.integers(len(cells))] = random.choice(ODD_CELLS)
     lines[row : row + 1] = [] if kind < 0.1 else [lines[row]] * 2 if kind < 0.15 else [separator.join(cells)]
     path.write_text("\n".join(lines[: row if kind > 0.95 else None]), encoding="utf-8")
+
+
+def test_a_change_of_gear_does_not_take_away_quota_that_rests_on_base_year_catch():
+    event = {"year": 2021, "set": {"catch_rates.Alba.trawl.cod.catchability": 1e-5}}
+    catches = run(three_boats({"regime.allocation": "base_catch"}, {"events": [event]})).table("catches")
+    assert catches.query("vessel == 'Alba' and stock == 'cod'")["allocated"].tolist() == pytest.approx([50 / 1.63] * 3)
+
+
+def test_a_later_start_cannot_lose_an_event():
+    with pytest.raises(InputError, match="event of 2020 is before start_year, 2021"):
+        three_boats({"start_year": 2021}, {"events": [{"year": 2020, "set": {"stocks.cod.tac": 10}}]})
+
+
+@pytest.mark.parametrize(
+    ("overrides", "warning"),
+    [
+        ({"stocks.*.discards": "banned", "regime.discards": "allowed"}, "every row of stocks.csv has its own discards"),
+        ({"stocks.cod.rule": "none"}, "tac has no effect"),
+        ({"holdings.Alba.cod.share": 1, "regime.allocation": "base_catch"}, "holdings.csv has no effect"),
+    ],
+)
+def test_input_that_other_input_overrules_earns_a_warning(overrides, warning):
+    scenario = three_boats()
+    with pytest.warns(InputWarning, match=warning):
+        scenario.override(overrides)

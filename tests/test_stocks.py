@@ -58,6 +58,12 @@ def test_discards_at_age_and_other_fleets_take_their_shares_of_the_catch():
     assert split["other_landings"] == pytest.approx(0.25 * 0.9 * whole["catch"])
 
 
+def test_other_fleets_leaving_does_not_change_the_vessels_selectivity():
+    base = aged({"events": [{"year": 2021, "set": {"ages.ling.*.*.other_mortality": 0}}]})
+    ages = run(base.override({"ages.ling.both.1.other_mortality": 0.1})).table("ages")
+    assert ages["fishing_mortality"][:8].tolist() == pytest.approx([0, 0.1, 0.3, 0.3, 0, 0, 0.3, 0.3])
+
+
 def test_beverton_holt_recruits_come_from_females_and_split_equally():
     model = run(aged(sexes=("female", "male"), recruitment="beverton_holt", unfished_ssb=5000, steepness=0.7))
     ssb = survivors() @ (WEIGHT * MATURE)[1:]
