@@ -24,7 +24,7 @@ class Custom(Behaviour):
     def __init__(self, vessel: "Vessel", built_in: Behaviour) -> None:
         super().__init__(built_in.rows, built_in.fleet, built_in.settings, built_in.plans)
         self.vessel, self.built_in = vessel, built_in
-        self._temperature = COLDEST
+        self._temperature: float | None = COLDEST  # None while it minds the quota that it holds
 
     def expect(self, outlook: Outlook, prices: Floats) -> None:
         super().expect(outlook, prices)
@@ -35,10 +35,10 @@ class Custom(Behaviour):
 
     def usual_effort(self, prices: Floats) -> Floats:
         """Return the days in each metier that the built-in behaviour would choose."""
-        if self.outlook.trading:  # The same answer before and after trading, or it would not fish what it leased for
-            self.built_in.plan(prices, self._temperature)
-        else:
+        if self._temperature is None:
             self.built_in.choose(prices)
+        else:
+            self.built_in.plan(prices, self._temperature)
         return self.plans.effort[self.own]
 
     def margins(self, prices: Floats) -> Floats:
@@ -56,7 +56,8 @@ class Custom(Behaviour):
         self.plans.effort[self.own] = effort
 
     def choose(self, prices: Floats, heed_bans: bool = False) -> None:
-        self._temperature = COLDEST
+        # After trading it must give the answer that it leased for, and not one cut down to that lease.
+        self._temperature = COLDEST if self.outlook.trading else None
         self.plans.effort[self.own] = self._ask(prices)
 
     def _ask(self, prices: Floats) -> Floats:
