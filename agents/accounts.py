@@ -1,10 +1,12 @@
 """Each vessel's accounts for a year (Briton et al. 2023)."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
+from numba import njit
 
-from ..stocks.biology import Floats
+from ..stocks.biology import Floats, Records
 from .fishing import Catches
 from .fleet import RECURSIVE, Fleet
 from .quotas import Quotas
@@ -39,32 +41,49 @@ def settle(
     Gross and net operating surplus charge every tonne landed at its lease price, as if the vessel held no quota.
     Profit is the owner's real result, with what it paid and earned in the lease market.
     """
-    vessels, activities, days = fleet.vessels, fleet.activities, fleet.effort
-    effort = fleet.by_vessel(days)
-    other_species = days * np.maximum(activities["other_revenue"] - activities["other_revenue_decline"] * days, 0.0)
-    revenue = catches.value @ price_level + fleet.by_vessel(other_species)
-    variable = fleet.by_vessel(activities["variable_cost"] * days) + 0.5 * vessels["quadratic_cost"] * effort**2
-    variable += vessels["marketing_share"] * revenue
-    shared = revenue if settings.crew_system == "revenue" else np.maximum(revenue - variable, 0.0)
-    wages = vessels["crew_share"] * shared
-
-    boats = (effort > 0.0).astype(float)
-    paying = np.ones(len(effort)) if settings.idle_vessels_pay else boats.copy()
-    if (recursive := vessels["behaviour"] == RECURSIVE).any():
-        base_days = fleet.by_vessel(activities["base_effort"])
-        np.divide(effort, base_days, out=boats, where=recursive & (base_days > 0.0))
-        paying[recursive] = boats[recursive]
-    fixed, capital = paying * vessels["fixed_cost"], paying * vessels["capital_cost"]
-
-    overshoot = np.where(np.isfinite(quotas.fee), np.maximum(-quotas.left, 0.0), 0.0)
-    fees = overshoot @ np.where(np.isfinite(quotas.fee), quotas.fee, 0.0)
-    lease_value = (catches.lease_value * (1.0 - overshoot / np.maximum(quotas.landed, 1e-300))).sum(axis=1)
-    fixed_lease = catches.landings @ quotas.fixed_lease_price
-
-    operating = revenue - wages - variable - fixed - fees - fixed_lease
-    gos, fte = operating - lease_value, vessels["crew"] * effort / settings.days_per_fte
-    wage_per_fte = np.divide(wages, fte, out=np.zeros(len(fte)), where=fte > 0.0)
-    return Accounts(
-        effort, revenue, lease_income, operating - capital + lease_income, variable, fixed, capital, wages, fees,
-        fixed_lease, gos, gos - capital, fte, wage_per_fte, boats,
+    figures = np.empty((len(Accounts._fields), len(fleet.vessels)))
+    _settle(
+        fleet.vessels, fleet.activities, fleet.effort, catches.value @ price_level, lease_income,
+        catches.landings @ quotas.fixed_lease_price, catches.lease_value, quotas.landed, quotas.left, quotas.fee,
+        settings.crew_system == "return", settings.idle_vessels_pay, settings.days_per_fte, figures,
     )  # fmt: skip
+    return Accounts(*figures)
+
+
+@njit(cache=True, error_model="numpy")
+def _settle(
+    vessels: Records, activities: Records, days: Floats, sales: Floats, lease_income: Floats,
+    fixed_lease: Floats, lease_value: Floats, landed: Floats, left: Floats, fee: Floats,
+    crew_shares_costs: bool, idle_vessels_pay: bool, days_per_fte: float, figures: Floats,
+) -> None:  # fmt: skip
+    for v, vessel in enumerate(vessels):
+        effort = base_effort = variable = fees = lease = 0.0
+        revenue = sales[v]
+        for a in range(vessel["first_activity"], vessel["end_activity"]):
+            activity = activities[a]
+            effort, base_effort = effort + days[a], base_effort + activity["base_effort"]
+            revenue += days[a] * max(activity["other_revenue"] - activity["other_revenue_decline"] * days[a], 0.0)
+            variable += days[a] * activity["variable_cost"]
+        variable += 0.5 * vessel["quadratic_cost"] * effort * effort + vessel["marketing_share"] * revenue
+        wages = vessel["crew_share"] * (max(revenue - variable, 0.0) if crew_shares_costs else revenue)
+
+        boats = 1.0 if effort > 0.0 else 0.0
+        paying = 1.0 if idle_vessels_pay else boats
+        if vessel["behaviour"] == RECURSIVE:
+            paying = boats = effort / base_effort if base_effort > 0.0 else boats
+        fixed, capital = paying * vessel["fixed_cost"], paying * vessel["capital_cost"]
+
+        for k in range(len(fee)):  # A tonne pays the lease price or the fee, not both.
+            lease += lease_value[v, k]
+            if left[v, k] < 0.0 and fee[k] < math.inf and landed[v, k] > 0.0:
+                fees -= left[v, k] * fee[k]
+                lease += lease_value[v, k] * left[v, k] / landed[v, k]
+
+        operating = revenue - wages - variable - fixed - fees - fixed_lease[v]
+        gos, fte = operating - lease, vessel["crew"] * effort / days_per_fte
+        row = (
+            effort, revenue, lease_income[v], operating - capital + lease_income[v], variable, fixed, capital, wages,
+            fees, fixed_lease[v], gos, gos - capital, fte, wages / fte if fte > 0.0 else 0.0, boats,
+        )  # fmt: skip
+        for column in range(len(row)):
+            figures[column, v] = row[column]

@@ -31,7 +31,7 @@ class Plans(NamedTuple):
     def blank(cls, fleet: Fleet, quotas: int) -> "Plans":
         margin, effort = np.zeros((2, len(fleet.activities)))
         exposure, response, kept = np.zeros((3, len(fleet.activities), quotas))
-        return cls(margin, exposure, effort, response, np.zeros(len(fleet.vessels)), kept + 1.0, fleet.habits())
+        return cls(margin, exposure, effort, response, np.zeros(len(fleet.vessels)), kept + 1.0, fleet.habits)
 
 
 class Behaviour:

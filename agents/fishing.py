@@ -10,6 +10,8 @@ from .behaviour import add_pressure
 from .fleet import QUADRATIC, Fleet
 from .outlook import Outlook
 
+LANDINGS, DISCARDS, SOLD, VALUE = range(4)  # Discards are sold too if they earn.
+
 
 class Catches:
     """The year's catch so far, in tonnes by (vessel, stock)."""
@@ -17,6 +19,7 @@ class Catches:
     def __init__(self, fleet: Fleet, seasons: int, patterns: int, quotas: int) -> None:
         self.landings, self.discards = np.zeros(fleet.holdings.shape), np.zeros(fleet.holdings.shape)
         self.value = np.zeros(fleet.holdings.shape)  # at base prices
+        self.by_stock = np.zeros((fleet.holdings.shape[1], 4))  # summed over vessels: see LANDINGS
         self.by_activity = np.zeros(fleet.catchability.shape)  # of a size to land
         self.lease_value = np.zeros((len(fleet.vessels), quotas))  # of landings, each at its season's lease price
         self.pressure = np.zeros((seasons, patterns))
@@ -40,18 +43,19 @@ class Catches:
         if luck is not None:
             catchability = _with_luck(fleet.activities, catchability, pattern, outlook.forecast[0], luck)
         left = quotas.left
-        if quotas.hard.any():
+        if len(bound := (quotas.covers @ quotas.hard).nonzero()[0]):
             stocks, cells, weights, selectivity = population.biology
             _stop_at_quota(
                 stocks, cells, weights[season], selectivity, population.numbers, population.other_scale, len(weights),
-                vessels, catchability, pattern, quotas.of_stock, quotas.hard, left, effort,
+                vessels, catchability, pattern, quotas.of_stock, bound, left, effort,
             )  # fmt: skip
         add_pressure(np.arange(len(effort)), catchability, pattern, effort, self.pressure[season])
         self.yields[season] = population.fish(season, self.pressure[season])
         _land(
             vessels, catchability, pattern, effort, self.yields[season], fleet.prices,
             quotas.of_stock, left, kept, outlook.would_discard(), outlook.discards_earn, prices,
-            self.landings, self.discards, self.value, self.by_activity, self.lease_value, quotas.caught, quotas.landed,
+            self.landings, self.discards, self.value, self.by_stock, self.by_activity, self.lease_value,
+            quotas.caught, quotas.landed,
         )  # fmt: skip
         fleet.effort += effort
 
@@ -70,59 +74,57 @@ def _with_luck(activities: Records, catchability: Floats, pattern: Ints, yields:
 @njit(cache=True, error_model="numpy")
 def _stop_at_quota(
     stocks: Records, cells: Records, weights: Records, selectivity: Floats, numbers: Floats, other_scale: Floats,
-    seasons: int, vessels: Records, catchability: Floats, pattern: Ints, quota_of: Ints, hard: Flags, left: Floats,
+    seasons: int, vessels: Records, catchability: Floats, pattern: Ints, quota_of: Ints, bound: Ints, left: Floats,
     effort: Floats,
 ) -> None:  # fmt: skip
-    """Stop each metier when the first quota that it draws on runs out (B.20-B.21).
+    """Stop each metier when the first quota that it draws on runs out, of those of the `bound` stocks (B.20-B.21).
 
     Catch rates fall with everybody's effort (B.22), so this is a fixed point. It is approached from no effort at all,
     where rates are highest, so that no round lands more than is held.
     """
-    bound = np.array([s for s in range(len(stocks)) if quota_of[s] >= 0 and hard[quota_of[s]]])
-    intended, lasts = effort.copy(), np.empty(len(hard))
-    idle = np.array([effort[vessel["first_activity"] : vessel["end_activity"]].sum() == 0.0 for vessel in vessels])
+    intended, lasts = effort.copy(), np.empty(left.shape[1])
     pressure, yields = np.zeros(len(selectivity)), np.zeros((len(selectivity), 4))
-    mortality, exposed = np.empty(selectivity.shape[1]), np.empty(selectivity.shape[1])
+    mortality, exposed, earlier = np.empty(selectivity.shape[1]), np.empty(selectivity.shape[1]), np.zeros(len(yields))
     for _ in range(500):
         change = 0.0
         for s in bound:
             stock, own = stocks[s], slice(stocks[s]["first_cell"], stocks[s]["end_cell"])
-            before = yields[stock["first_pattern"] : stock["end_pattern"], LANDED].sum()
             others = float(other_scale[s]) / seasons
             stock_season.fishing_mortality(stock, cells[own], selectivity, pressure, others, mortality)
             stock_season.exposure(stock, cells[own], numbers[own], mortality, seasons, exposed)
             stock_season.pattern_yields(stock, weights[own], selectivity, exposed, yields)
-            after = yields[stock["first_pattern"] : stock["end_pattern"], LANDED].sum()
-            change = max(change, abs(after - before) / max(after, before, 1e-300))
+            for g in range(stock["first_pattern"], stock["end_pattern"]):
+                change = max(change, abs(yields[g, LANDED] - earlier[g]) / max(yields[g, LANDED], earlier[g], 1e-300))
+                earlier[g], pressure[g] = yields[g, LANDED], 0.0
         if change < 1e-12:
             return
-        pressure[:] = 0.0
         for v in range(len(vessels)):
-            first, end = vessels[v]["first_activity"], vessels[v]["end_activity"]
-            if idle[v]:
-                continue
-            for k in range(len(hard)):
+            first, end, shortest = vessels[v]["first_activity"], vessels[v]["end_activity"], 1.0
+            for k in range(len(lasts)):
                 lasts[k] = 0.0
             for a in range(first, end):
-                for s in bound:
-                    lasts[quota_of[s]] += intended[a] * catchability[a, s] * yields[pattern[a, s], LANDED]
-            for k in range(len(hard)):
+                if intended[a] > 0.0:
+                    for s in bound:
+                        lasts[quota_of[s]] += intended[a] * catchability[a, s] * yields[pattern[a, s], LANDED]
+            for k in range(len(lasts)):
                 lasts[k] = max(left[v, k], 0.0) / lasts[k] if lasts[k] > max(left[v, k], 0.0) else 1.0
+                shortest = min(shortest, lasts[k])
             for a in range(first, end):
-                stop = lasts.min() if vessels[v]["behaviour"] == QUADRATIC else 1.0  # whose mix of metiers is fixed
-                for s in bound:
-                    if catchability[a, s] * yields[pattern[a, s], LANDED] > 0.0:
-                        stop = min(stop, lasts[quota_of[s]])
-                effort[a] = stop * intended[a]
-                for s in bound:
-                    pressure[pattern[a, s]] += catchability[a, s] * effort[a]
+                if intended[a] > 0.0:
+                    stop = shortest if vessels[v]["behaviour"] == QUADRATIC else 1.0  # Its mix of metiers is fixed.
+                    for s in bound:
+                        if catchability[a, s] * yields[pattern[a, s], LANDED] > 0.0:
+                            stop = min(stop, lasts[quota_of[s]])
+                    effort[a] = stop * intended[a]
+                    for s in bound:
+                        pressure[pattern[a, s]] += catchability[a, s] * effort[a]
 
 
 @njit(cache=True, error_model="numpy")
 def _land(
     vessels: Records, catchability: Floats, pattern: Ints, effort: Floats, yields: Floats, fish_prices: Floats,
     quota_of: Ints, left: Floats, kept: Floats, discarding: Flags, discards_earn: bool, lease_prices: Floats,
-    landings: Floats, discards: Floats, value: Floats, by_activity: Floats, lease_value: Floats,
+    landings: Floats, discards: Floats, value: Floats, by_stock: Floats, by_activity: Floats, lease_value: Floats,
     quota_caught: Floats, quota_landed: Floats,
 ) -> None:  # fmt: skip
     """Add the season's catch to the year's. Over-quota fish are landed unless the activity is `discarding`."""
@@ -152,7 +154,10 @@ def _land(
                     quota_landed[v, k] += caught * share
                     lease_value[v, k] += caught * share * lease_prices[v, k]
                 by_activity[a, s] += caught
+                thrown, sold = caught * (1.0 - share) + pressure * yields[g, DISCARDED], 1.0 if discards_earn else share
+                worth = sold * pressure * yields[g, VALUED] * fish_prices[vessels[v]["sector"], s]
                 landings[v, s] += caught * share
-                discards[v, s] += caught * (1.0 - share) + pressure * yields[g, DISCARDED]
-                sold = pressure * yields[g, VALUED] * (1.0 if discards_earn else share)
-                value[v, s] += sold * fish_prices[vessels[v]["sector"], s]
+                discards[v, s] += thrown
+                value[v, s] += worth
+                for column, amount in enumerate((caught * share, thrown, caught * sold, worth)):
+                    by_stock[s, column] += amount

@@ -1,6 +1,7 @@
 """Every vessel's state, in arrays: a row for each vessel, and a row for each vessel-metier pair, or *activity*."""
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import get_args
 
 import numpy as np
@@ -60,8 +61,9 @@ class Fleet:
             return np.bincount(self._owner, values)
         return np.add.reduceat(values, self.vessels["first_activity"], axis=0)
 
+    @cached_property
     def habits(self) -> Floats:
-        """Return each activity's share of its vessel's base-year days; equal shares where the vessel had none."""
+        """Each activity's share of its vessel's base-year days; equal shares where the vessel had none."""
         days, vessel = self.activities["base_effort"], self._owner
         weight = np.where(self.by_vessel(days)[vessel] > 0, days, 1.0)
         return weight / self.by_vessel(weight)[vessel]

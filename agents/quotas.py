@@ -26,9 +26,9 @@ class Quotas:
         self.tac = self.stock_tac @ self.covers
         self.hard = self.banned & np.isinf(self.fee)  # fishing stops when such a quota runs out
         self.allocated = self.shares @ (self.vessel_tac[:, np.newaxis] * self.covers)  # (vessel, quota)
-        self.leased = np.zeros_like(self.allocated)
-        self.caught = np.zeros_like(self.allocated)  # of a size to land, whether landed or not
-        self.landed = np.zeros_like(self.allocated)
+        self.leased = np.zeros(self.allocated.shape)
+        self.caught = np.zeros(self.allocated.shape)  # of a size to land, whether landed or not
+        self.landed = np.zeros(self.allocated.shape)
 
     @property
     def held(self) -> Floats:

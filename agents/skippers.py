@@ -60,10 +60,10 @@ class Skippers:
         self.trading = trade != "none" and bool(quotas.names)
         self.plans = Plans.blank(fleet, len(quotas.names))
         self.custom: dict[int, Custom] = {}
-        self.lease_prices = np.zeros_like(quotas.allocated)  # (vessel, quota), this season
+        self.lease_prices = np.zeros(quotas.allocated.shape)  # (vessel, quota), this season
         self.lease_income = np.zeros(len(fleet.vessels))
         self.investor_income = 0.0
-        self._summed_prices = np.zeros_like(quotas.allocated)
+        self._summed_prices = np.zeros(quotas.allocated.shape)
         self.groups: list[Traders] = []
         for name, members, investors in self._floors(trade):
             rows = members[fleet.vessels["active"][members]]
@@ -105,7 +105,7 @@ class Skippers:
 
     def foresee(self, pressure: Floats) -> Floats:
         """Return the pressure, shaped like `pressure`, that the plans at these prices add up to."""
-        planned = np.zeros_like(pressure)
+        planned = np.zeros(pressure.shape)
         for group in self.groups:
             for behaviour in group.behaviours:
                 behaviour.foresee(group.prices, planned)
@@ -143,7 +143,7 @@ class Skippers:
         return find_limits(effort, most, *self._free, quotas.held, quotas.caught, prices)
 
     def _imagine_free_quota(self) -> None:
-        free, need, day = np.zeros(len(self.quotas.names)), np.zeros_like(self.quotas.allocated), self.outlook.day
+        free, need, day = np.zeros(len(self.quotas.names)), np.zeros(self.quotas.allocated.shape), self.outlook.day
         for group in self.groups:
             for behaviour in group.behaviours:
                 behaviour.plan_freely(free)

@@ -1,25 +1,26 @@
 """Timing, peak memory and the printed line that every benchmark shares."""
 
 import contextlib
+import gc
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Mapping
+import timeit
+from collections.abc import Callable, Mapping, Sequence
 
 import psutil
 
 
-def seconds(work: Callable[[], object], repeats: int = 5) -> float:
-    """Return the median time of `work`, after one call that compiles and warms it."""
+def timings(work: Callable[[], object], repeats: int) -> list[float]:
+    """Return the seconds of each of `repeats` calls of `work`, after one that compiles and warms it."""
     work()
-    times = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - start)
-    return statistics.median(times)
+    return timeit.repeat(work, "gc.enable()", number=1, repeat=repeats, globals={"gc": gc})
+
+
+def seconds(work: Callable[[], object], repeats: int = 5) -> float:
+    return statistics.median(timings(work, repeats))
 
 
 def process(*arguments: str, environment: Mapping[str, str] | None = None) -> tuple[float, float]:
@@ -50,3 +51,10 @@ def show(what: str, value: float, unit: str, at_most: float | None = None, at_le
     if at_least is not None:
         verdict = f"target at least {at_least:g}: {'met' if value >= at_least else 'MISSED'}"
     print(f"{what:<68}{value:>10.4g} {unit:<6}{verdict}", flush=True)
+
+
+def show_times(what: str, times: Sequence[float], unit: str, at_most: float | None = None) -> None:
+    """Print the median of `times` beside its target, and the fastest, which a busy host disturbs least."""
+    scale = {"s": 1.0, "ms": 1e3}[unit]
+    show(what, scale * statistics.median(times), unit, at_most)
+    show(f"  the fastest of {len(times)}", scale * min(times), unit)

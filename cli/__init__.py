@@ -5,7 +5,6 @@ import functools
 import gc
 from collections.abc import Callable
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated, Any
 
 import typer
@@ -59,8 +58,7 @@ def _explained(command: Callable[..., None]) -> Callable[..., None]:
 
 
 for _name in COMMANDS:
-    if find_spec(f".{_name}", __name__):
-        app.command(_name.rstrip("_"))(_explained(import_module(f".{_name}", __name__).command))
+    app.command(_name.rstrip("_"))(_explained(import_module(f".{_name}", __name__).command))
 
 
 def main() -> None:

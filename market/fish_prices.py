@@ -14,12 +14,13 @@ class FishPrices:
     def __init__(self, flexibility: Floats, base_landings: Floats) -> None:
         self.flexibility = flexibility  # (stock whose price moves, stock landed)
         self.base_landings = base_landings
-        self.paid = np.ones(len(base_landings))
-        self.expected = np.ones(len(base_landings))
+        self.paid = self.expected = np.ones(len(base_landings))
 
     def respond(self, landings: Floats, settings: PriceSettings) -> None:
         """Set ln(p / p0) = sum of flexibility x ln(L / L0). A stock with no base landings moves no price."""
-        ratio = np.divide(landings, self.base_landings, out=np.ones_like(landings), where=self.base_landings > 0)
+        if not self.flexibility.any() and self.paid is self.expected:  # Prices have never moved, and cannot.
+            return
+        ratio = np.divide(landings, self.base_landings, out=np.ones(len(landings)), where=self.base_landings > 0)
         bounded = np.minimum(np.maximum(ratio, 1.0 / settings.bound), settings.bound)
         self.paid = np.exp(self.flexibility @ np.log(bounded))
         self.expected = self.paid + settings.smoothing * (self.expected - self.paid)

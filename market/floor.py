@@ -11,6 +11,7 @@ from ..stocks.biology import Flags, Floats, Ints
 # revenue, and cools it in stages. Trades and fishing follow the plans made at the last and coldest.
 TEMPERATURES = (0.1, 0.03, 0.009, 0.0027, 8.1e-4, 2.43e-4, 1e-4)
 COLDEST = TEMPERATURES[-1]
+REWARMED = (0.009, COLDEST)  # enough when the search starts from last year's prices
 
 
 class Demand(Protocol):

@@ -9,7 +9,7 @@ from scipy.linalg.lapack import dgesv  # pyright: ignore[reportAttributeAccessIs
 
 from ..stocks.biology import Floats
 from .complementarity import linearise, move, snap
-from .floor import COLDEST, TEMPERATURES, Floor
+from .floor import COLDEST, REWARMED, TEMPERATURES, Floor
 
 
 class Call(NamedTuple):
@@ -47,11 +47,11 @@ class _Auction:
         if nearby:
             self.newton(self.call(prices, COLDEST), COLDEST, self.precision, steps=5, cuts=2)
         stages = TEMPERATURES if self.floor.demand.jumps else (COLDEST,)
-        first = 2 if prices.any() and len(stages) > 1 else 0  # Last year's prices are as good as the warmest stages'.
+        now = REWARMED if prices.any() and len(stages) > 1 else stages
         while not self.best.gap <= self.precision:  # A search that is trapped is let out by warming it again.
-            for temperature in stages[first:]:
+            for temperature in now:
                 prices = self.settle(prices, temperature).prices
-            first = 0
+            now = stages
 
     def call(self, prices: Floats, temperature: float) -> Call:
         if self.rounds_left <= 0:

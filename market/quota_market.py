@@ -59,12 +59,12 @@ class QuotaMarket(mesa.Agent):
 
     def make_trades(self, floor: Floor, left: Floats, leased: Floats) -> Outcome:
         """Trade at the floor's prices, given the quota `left` to each vessel, and add the trades to `leased`."""
-        wanted, priority = np.zeros_like(left), np.zeros(len(left))
+        wanted, priority = np.zeros(left.shape), np.zeros(len(left))
         floor.demand.orders(floor.prices, wanted, priority)
         spare = left - wanted
-        ranked = floor.vessels[np.argsort(priority[floor.vessels], kind="stable")]
+        ranked = floor.vessels[priority[floor.vessels].argsort(kind="stable")]
         # A vessel that has overshot wants quota to cover that, too.
-        demand = (wanted - np.minimum(left, 0.0))[floor.vessels].sum(axis=0)
+        demand = np.ones(len(ranked)) @ (wanted - np.minimum(left, 0.0)).take(ranked, axis=0)
         cleared = floor.cleared(floor.prices, demand, self.settings.tolerance)
         trades = make_trades(ranked, spare, floor.investors, floor.prices, leased)
         return Outcome(floor.name, floor.prices, floor.supply, demand, floor.cap, floor.calls, cleared, trades)

@@ -113,7 +113,7 @@ def most_valuable(fishery: "Fishery", gear_of: Mapping[str, str], among: Flags, 
     gear = np.array([gear_of.get(name, "") for name in fleet.metier_names], dtype=object)[activities["metier"]]
     gear = np.where(gear == "", np.array(fleet.fleet_names, dtype=object)[vessels["fleet"]], gear)
     daily = fleet.catchability * fishery.base.value[fleet.pattern] * fleet.prices[vessels["sector"]] * among
-    top, habits = np.zeros(len(fishery.quota_names), bool), fleet.habits()
+    top, habits = np.zeros(len(fishery.quota_names), bool), fleet.habits
     for name in set(gear):
         rows = gear == name
         days = activities["base_effort"][rows] if activities["base_effort"][rows].any() else habits[rows]

@@ -62,7 +62,7 @@ class LongRun:
         weight = np.where(self.today[self.metier] > 0, days, (boat_days / np.bincount(vessel))[vessel])
         self.usual = self._by_metier(weight)  # today's days, or where there are none, those that its vessels could give
         self.share, self.boat_days = weight / self.usual[self.metier], boat_days[vessel]
-        fleet.activities["base_effort"], fleet.vessels["behaviour"] = fleet.habits() * self.boat_days, RECURSIVE
+        fleet.activities["base_effort"], fleet.vessels["behaviour"] = fleet.habits * self.boat_days, RECURSIVE
 
         # Lease payments are transfers, but for a static stock they are all that stands for the cost of depleting it.
         self.lease_price = np.where(fishery.is_static(), fishery.policy["fixed_lease_price"], 0.0)

@@ -10,7 +10,7 @@ from functools import lru_cache
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
-from scipy.optimize import minimize
+import scipy
 from threadpoolctl import threadpool_limits
 
 from ..stocks.biology import CONSTANT, HOCKEY_STICK, Flags, Floats
@@ -118,7 +118,7 @@ class _Search:
             return np.ascontiguousarray((measure(point + step * np.eye(count)) - value(point)).T / step)
 
         edges = {"type": "ineq", "fun": lambda x: value(tuple(x))[1:], "jac": lambda x: slope(tuple(x))[1:]}
-        found = minimize(
+        found = scipy.optimize.minimize(
             lambda x: value(tuple(x))[0], start / self.scale, jac=lambda x: slope(tuple(x))[0].copy(), method="SLSQP",
             bounds=[(0.0, most) for most in self.most / self.scale], constraints=[edges] if len(kept) else [],
             options={"ftol": 1e-14 if final else 1e-6, "maxiter": 100 + 10 * count},

@@ -12,7 +12,7 @@ import pandas as pd
 
 from ..agents import Manager, RunError, Vessel
 from ..agents.accounts import Accounts, settle
-from ..agents.fishing import Catches
+from ..agents.fishing import LANDINGS, Catches
 from ..agents.outlook import Outlook
 from ..agents.quotas import Quotas
 from ..agents.rules import HarvestRule
@@ -143,7 +143,7 @@ class FisheryModel(mesa.Model):
         """Catch rates depend on everybody's effort. January's forecast starts from last year's, and is revised."""
         settings, floors = self.settings, None
         forecast = self.population.forecast(season, self._pressure[season:])
-        remembered = forecast.mean(axis=0) if last_year is None else last_year.yields.mean(axis=0)
+        remembered = forecast.mean(axis=0) if last_year is None else last_year.yields.sum(axis=0) / settings.seasons
         terms = (
             self.fish_prices.expected, settings.accounts.crew_system == "return",
             settings.behaviour.discards_earn and settings.regime.trade == "none", skippers.trading,
@@ -189,7 +189,7 @@ class FisheryModel(mesa.Model):
 
     def _respond_and_settle(self, skippers: Skippers, catches: Catches) -> None:
         others = np.add.reduceat(self.population.catch[:, OTHER_LANDED], self.population.biology.stocks["first_cell"])
-        self.fish_prices.respond(catches.landings.sum(axis=0) + others, self.settings.prices)
+        self.fish_prices.respond(catches.by_stock[:, LANDINGS] + others, self.settings.prices)
         figures = (skippers.quotas, self.fish_prices.paid, skippers.lease_income, self.settings.accounts)
         self.accounts = settle(self.fleet, catches, *figures)
         if not np.isfinite(self.accounts.profit).all():

@@ -6,8 +6,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+from numba import njit
 
 from ..agents.accounts import Accounts
+from ..agents.fishing import Catches
 from ..agents.quotas import Quotas
 from ..market.fish_prices import price_indices
 from ..market.quota_market import Outcome
@@ -34,6 +36,8 @@ class Recorder:
         self._labels = labels_of(fishery)
         self.totals: dict[str, float] = dict.fromkeys(["year", *TABLES["fishery"]], np.nan)  # of the year last fished
         self._activities = np.array([fishery.fleet.activities[name] for name in ("vessel", "metier")], np.int32)
+        self._measured = np.where(fishery.measured, 1.0, np.nan)
+        self._other_limits = [len(fishery.quota_names), len(fishery.quota_names) + 1]  # capacity and profit
         self._aged = np.flatnonzero(~np.isnan(fishery.classes.age))
         self._aged_stock = np.searchsorted(fishery.biology.stocks["end_cell"], self._aged, side="right")
         self.uncleared = 0  # markets, in all years so far
@@ -80,29 +84,29 @@ class Recorder:
         assert accounts and catches and quotas and skippers and model.limits is not None
         population, fishery, active = model.population, self._fishery, model.fleet.vessels["active"]
         others = np.add.reduceat(population.catch, fishery.biology.stocks["first_cell"])
-        own_landings, level = catches.landings.sum(axis=0), model.fish_prices.paid
-        landings = own_landings + others[:, OTHER_LANDED]
+        own_landings, own_discards, sold, value = catches.by_stock.T
+        landings, level, figures = own_landings + others[:, OTHER_LANDED], model.fish_prices.paid, np.array(accounts)
 
-        self._add_up(model, accounts, stage.price * level, landings, skippers.investor_income)
+        self._add_up(
+            model, Accounts(*(figures @ active).tolist()), stage.price * level, landings, skippers.investor_income
+        )
         if "fishery" in self._rows:
             self._add("fishery", 1, *list(self.totals.values())[1:])
         if "stocks" in self._rows:
-            discards = catches.discards.sum(axis=0) + others[:, OTHER_DISCARDED]
-            sold = catches.by_activity.sum(axis=0) if skippers.outlook.discards_earn else own_landings
-            price = level * np.divide(catches.value.sum(axis=0), sold, out=stage.price.copy(), where=sold > 0)
-            sizes = (np.where(fishery.measured, values, np.nan) for values in (*self._biomass, f))
+            discards = own_discards + others[:, OTHER_DISCARDED]
+            price = level * np.divide(value, sold, out=stage.price.copy(), where=sold > 0)
             self._add(
-                "stocks", len(f), np.arange(len(f)), *sizes, model.manager.tac.copy(), landings + discards, landings,
-                discards, price, others[:, OTHER_LANDED], others[:, OTHER_DISCARDED], model.manager.reserved.copy(),
+                "stocks", len(f), np.arange(len(f)), *(np.array([*self._biomass, f]) * self._measured),
+                model.manager.tac.copy(), landings + discards, landings, discards, price,
+                others[:, OTHER_LANDED], others[:, OTHER_DISCARDED], model.manager.reserved.copy(),
             )  # fmt: skip
         if "vessels" in self._rows:
-            rows, figures = np.flatnonzero(active), [values[active] for values in accounts]
-            limit = np.append(self._codes(quotas), len(fishery.quota_names) + np.arange(2))[model.limits[active]]
-            self._add(
-                "vessels", len(rows), rows, model.fleet.vessels["fleet"][active], *figures[:4], limit, *figures[4:]
-            )
+            rows = active.nonzero()[0]
+            figures, fleet = figures.take(rows, axis=1), model.fleet.vessels["fleet"][rows]
+            limit = np.array([*self._codes(quotas), *self._other_limits])[model.limits[rows]]
+            self._add("vessels", len(rows), rows, fleet, *figures[:4], limit, *figures[4:])
         if "catches" in self._rows:
-            self._catches(active, catches.landings, catches.discards, quotas)
+            self._catches(active, catches, quotas)
         if "ages" in self._rows and len(aged := self._aged):
             at_age = (fishery.classes.age, population.seen[0], population.mortality.sum(axis=0))
             figures = (values[aged] for values in (*at_age, population.catch[:, CAUGHT]))
@@ -135,11 +139,10 @@ class Recorder:
         return arrow.cast(pa.schema(plain)).to_pandas()
 
     def _add_up(
-        self, model: "FisheryModel", accounts: Accounts, prices: Floats, landings: Floats, investor_income: float
+        self, model: "FisheryModel", total: Accounts, prices: Floats, landings: Floats, investor_income: float
     ) -> None:
-        total, base = Accounts(*(np.array(accounts) @ model.fleet.vessels["active"]).tolist()), self._fishery.base
         net_wages = total.wages - model.settings.accounts.opportunity_wage * total.fte
-        indices = price_indices(prices, landings, self._fishery.price, base.landings)
+        indices = price_indices(prices, landings, self._fishery.price, self._fishery.base.landings)
         figures = (total.effort, total.boats, total.revenue, total.profit, total.fees, investor_income, total.nos)
         values = (self._year, *figures, net_wages, *indices, self.uncleared - self._uncleared_before)
         self.totals = dict(zip(self.totals, map(float, values), strict=True))
@@ -150,11 +153,31 @@ class Recorder:
     def _codes(self, quotas: Quotas) -> Ints:
         return np.array([self._fishery.quota_names.index(name) for name in quotas.names], np.int32)
 
-    def _catches(self, active: Flags, landings: Floats, discards: Floats, quotas: Quotas) -> None:
-        managed, catch = quotas.of_stock >= 0, landings + discards
-        cells = np.flatnonzero(active[:, np.newaxis] & (managed | (catch > 0))).astype(np.int32)
-        weight = quotas.covers * np.where(quotas.tac > 0, quotas.stock_tac[:, np.newaxis], 1.0)
-        leased = quotas.leased @ (weight / weight.sum(axis=0)).T
-        allocated = quotas.shares * np.where(managed, quotas.vessel_tac, np.nan)
-        figures = (values.take(cells) for values in (allocated, leased, catch, landings, discards))
-        self._add("catches", len(cells), *np.divmod(cells, len(managed)), *figures)
+    def _catches(self, active: Flags, catches: Catches, quotas: Quotas) -> None:
+        figures = (quotas.shares, quotas.vessel_tac, quotas.leased, catches.landings, catches.discards)
+        codes, tonnes = _catch_rows(active.copy(), quotas.of_stock, quotas.stock_tac, quotas.tac, *figures)
+        self._add("catches", codes.shape[1], *codes, *tonnes)
+
+
+@njit(cache=True)
+def _catch_rows(
+    active: Flags, quota_of: Ints, stock_tac: Floats, quota_tac: Floats, shares: Floats, vessel_tac: Floats,
+    leased: Floats, landings: Floats, discards: Floats,
+) -> tuple[Ints, Floats]:  # fmt: skip
+    """Return the columns of the `catches` table: those of names, and those of tonnes."""
+    rows = 0
+    for s, k in enumerate(quota_of):
+        for v in range(len(active)):
+            rows += active[v] and (k >= 0 or landings[v, s] + discards[v, s] > 0.0)
+    codes, tonnes, row = np.empty((2, rows), np.int32), np.empty((5, rows)), 0
+    for v in range(len(active)):
+        for s, k in enumerate(quota_of):
+            if active[v] and (k >= 0 or landings[v, s] + discards[v, s] > 0.0):
+                codes[0, row], codes[1, row], tonnes[0, row], tonnes[1, row] = v, s, np.nan, 0.0
+                if k >= 0:
+                    part = stock_tac[s] / quota_tac[k] if quota_tac[k] > 0.0 else 0.0
+                    tonnes[0, row], tonnes[1, row] = shares[v, s] * vessel_tac[s], leased[v, k] * part
+                tonnes[2, row] = landings[v, s] + discards[v, s]
+                tonnes[3, row], tonnes[4, row] = landings[v, s], discards[v, s]
+                row += 1
+    return codes, tonnes

@@ -19,7 +19,7 @@ class Streams:
     def for_stocks(self, purpose: str, year: int, wanted: Flags) -> Floats:
         """Return each wanted stock's standard normal draw for the `year`th year. Other stocks cannot change it."""
         draws = np.zeros(len(wanted))
-        for s in np.flatnonzero(wanted).tolist():
+        for s in wanted.nonzero()[0].tolist():
             series = self._by_stock.get((purpose, s), ())
             if year >= len(series):
                 series = self.stream(f"{purpose} {self._stock_names[s]}").standard_normal(2 * year + 64)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq, minimize_scalar
+import scipy  # which imports its slow `optimize` only when that is used
 
 from . import equilibrium
 from .biology import FOX, Biology, Floats
@@ -72,7 +72,7 @@ class Exploitation:
 
     def unfished_ssb(self) -> float:
         """Return K, or SSB0 if the scenario gives it, or else the equilibrium without fishing."""
-        given = self.stock["unfished_ssb"]
+        given = self.stock["carrying_capacity" if self.stock["model"] == FOX else "unfished_ssb"]
         return float(given) if given > 0 else self.steady_ssb(0.0)
 
     def reference_points(self) -> ReferencePoints:
@@ -98,7 +98,9 @@ def _peak(curve: Callable[[float], float]) -> tuple[float, bool]:
     if heights[-1] >= heights[best] * (1.0 - 1e-9):
         return _root(lambda f: curve(f) - FLAT_TOP * heights[-1]), False
     bounds = (_SEARCHED[best - 1] if best else 0.0, _SEARCHED[best + 1])
-    found = minimize_scalar(lambda f: -curve(f), bounds=bounds, method="bounded", options={"xatol": 1e-9})
+    found = scipy.optimize.minimize_scalar(
+        lambda f: -curve(f), bounds=bounds, method="bounded", options={"xatol": 1e-9}
+    )
     return float(found.x), True  # pyright: ignore[reportAttributeAccessIssue]
 
 
@@ -108,4 +110,4 @@ def _root(rising: Callable[[float], float]) -> float:
         return 0.0
     if rising(_SEARCHED[-1]) <= 0.0:
         return float(_SEARCHED[-1])
-    return float(brentq(rising, 0.0, _SEARCHED[-1], xtol=1e-14))  # pyright: ignore[reportArgumentType]
+    return float(scipy.optimize.brentq(rising, 0.0, _SEARCHED[-1], xtol=1e-14))  # pyright: ignore[reportArgumentType]

@@ -77,7 +77,8 @@ def test_a_quota_off_the_grid_enters_at_its_lease_price():
     model = run(coast(overrides | {"activity.Alba.bank.variable_cost": 2000, "behaviour.tracked": ["bream"]}))
     assert model.table("market").query("stock == 'hake'")["lease_price"].iloc[0] == pytest.approx(2000 - 800, rel=0.01)
     assert model.table("market")["cleared"].all()
-    assert model.table("stocks").set_index("stock")["landings"]["hake"] > 0.95 * 2000
+    # They lease their expected catch, so the last season's share may go unfished.
+    assert 1500 <= model.table("stocks").set_index("stock")["landings"]["hake"] <= 2000
 
 
 def test_a_grid_too_large_for_memory_is_refused_with_its_size():

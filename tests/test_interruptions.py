@@ -136,7 +136,10 @@ def test_a_killed_process_loses_nothing_finished(fishery, options, unbroken, sta
 def test_a_command_broken_off_says_how_to_resume(fishery, start, tmp_path, mishap, code, message):
     out, options = tmp_path / "out", {"replicates": 320, "tables": TABLES}
     arguments = ("--replicates", 320, "--tables", ",".join(TABLES), "--workers", 1, "-o", out)
+    # A suite started in the background ignores Ctrl-C, and the command would inherit that.
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
     command = start("-m", "quotasim", "run", fishery, *arguments)
+    signal.signal(signal.SIGINT, inherited)
     wait_for(lambda: list(out.glob("unfinished/*.json")))
     if mishap == "ctrl-c":
         command.send_signal(signal.SIGINT)
