@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import get_args
 
 import numpy as np
+from numba import njit
 from numpy.typing import NDArray
 
 from ..stocks.biology import Flags, Floats, Ints, Records, record
@@ -74,3 +75,12 @@ class Fleet:
             return np.arange(len(self.activities))
         first, end = self.vessels["first_activity"][vessels], self.vessels["end_activity"][vessels]
         return np.arange((end - first).sum()) + np.repeat(end - np.cumsum(end - first), end - first)
+
+
+@njit(cache=True)
+def total(values: Floats, first: int, end: int) -> float:
+    """Return the sum over one vessel's activities. NumPy's own sum takes numba two seconds to compile."""
+    summed = 0.0
+    for a in range(first, end):
+        summed += values[a]
+    return summed

@@ -9,7 +9,7 @@ import numpy as np
 from numba import njit
 
 from ..stocks.biology import LANDED, SPREAD, VALUED, Flags, Floats, Ints, Records
-from .fleet import METIER, QUADRATIC, RECURSIVE, Fleet
+from .fleet import METIER, QUADRATIC, RECURSIVE, Fleet, total
 from .quotas import Quotas
 
 
@@ -101,7 +101,7 @@ def _survey(
         # `metier` vessels go by last year's catch rates (B.11); the others know the stock.
         believed = remembered if vessel["behaviour"] == METIER else forecast
         # `quadratic` vessels weigh rising costs and falling revenue at the margin. The others reckon with averages.
-        usual_days = last_effort[first:end].sum() if vessel["behaviour"] == RECURSIVE else vessel["capacity"]
+        usual_days = total(last_effort, first, end) if vessel["behaviour"] == RECURSIVE else vessel["capacity"]
         rising = 0.0 if vessel["behaviour"] == QUADRATIC else 0.5 * vessel["quadratic_cost"] * usual_days
         for a in range(first, end):
             activity, row = activities[a], row + 1

@@ -10,6 +10,7 @@ from numba import njit
 
 from ..stocks.biology import Floats, Ints, Records
 from .behaviour import Behaviour
+from .fleet import total
 from .outlook import Outlook, owner_shares
 
 
@@ -90,7 +91,7 @@ def _mind_quota(
                     rate += tonnes
                     loss[k] += tonnes * max(ceiling[a, k] - prices[k], 0.0)
             kink[k] = max(left[v, k], 0.0) / rate if rate > 0.0 else math.inf
-        days = effort[first:end].sum()
+        days = total(effort, first, end)
         for k in range(len(prices)):
             beyond = margin[v]
             for j in range(len(prices)):

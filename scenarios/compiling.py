@@ -4,6 +4,7 @@ from collections.abc import Callable
 from contextlib import AbstractContextManager
 from typing import Any
 
+import mesa  # noqa: F401  Its import inspects every module already loaded, so it is quicker before numba's than after.
 from numba.core import event
 
 
