@@ -3,6 +3,7 @@
 Names are imported on first use, so that `quotasim --help` need not wait for numba and Mesa.
 """
 
+from collections.abc import Callable, Mapping
 from importlib import import_module
 from typing import Any
 
@@ -26,14 +27,14 @@ _HOMES = {
     "Viability": "analysis.eco_viability",
     "adapt": "analysis.adaptation",
     "check": "analysis.checkup",
-    "compare": "analysis.comparison",
+    "compare": "analysis.compare",
     "examples": "scenarios.folder",
     "find_metiers": "analysis.logbooks",
     "import_scenario": "analysis.importing",
     "load": "scenarios.scenario",
     "mey": "analysis.economic_yield",
-    "open_metiers": "analysis.logbooks",
     "new": "scenarios.starting",
+    "open_metiers": "analysis.logbooks",
     "open_results": "scenarios.experiments",
     "read_logbook": "analysis.logbooks",
     "reproduce": "analysis.published",
@@ -48,13 +49,19 @@ _HOMES = {
 }
 
 
-def __getattr__(name: str) -> Any:
-    if name in _HOMES:
-        return getattr(import_module(f".{_HOMES[name]}", __name__), name)
-    if name in ("agents", "analysis"):
-        return import_module(f".{name}", __name__)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+def _on_first_use(
+    package: str, homes: Mapping[str, str], subpackages: tuple[str, ...] = ()
+) -> tuple[Callable[[str], Any], Callable[[], list[str]]]:
+    """Return the `__getattr__` and `__dir__` of a package whose public names are in the modules `homes`."""
+
+    def find(name: str) -> Any:
+        if name in homes:
+            return getattr(import_module(f".{homes[name]}", package), name)
+        if name in subpackages:
+            return import_module(f".{name}", package)
+        raise AttributeError(f"module {package!r} has no attribute {name!r}")
+
+    return find, lambda: sorted(homes)
 
 
-def __dir__() -> list[str]:
-    return sorted(_HOMES)
+__getattr__, __dir__ = _on_first_use(__name__, _HOMES, ("agents", "analysis"))

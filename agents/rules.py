@@ -12,6 +12,7 @@ from .settings import RuleName
 
 RULES: tuple[str, ...] = get_args(RuleName)
 NONE, FIXED, CONSTANT_F, HOCKEY_STICK, LINEAR, YIELD_PER_RECRUIT = range(6)
+F_RULES = (CONSTANT_F, HOCKEY_STICK, LINEAR)  # those that aim at a target F
 
 # How a stock is managed. A figure that the scenario neither gives nor implies is NaN.
 POLICY = record(

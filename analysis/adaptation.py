@@ -13,10 +13,9 @@ from ..scenarios.experiments import Results, open_results, run
 from ..scenarios.scenario import Scenario, load
 from ..scenarios.tables import fold
 from .adaptation_search import minima_of, search
-from .comparison import NOT_CHOKES
-from .comparison_words import regime_exceptions
+from .caveats import regime_exceptions
 from .numerals import decimals_for, fixed
-from .regimes import DISCARDS, TRADE, regimes
+from .regimes import DISCARDS, NOT_CHOKES, TRADE, regimes
 from .sheets import Sheet, as_html
 
 if TYPE_CHECKING:
@@ -36,7 +35,7 @@ class Adaptation:
     """
 
     def __init__(self, results: Results | str | Path) -> None:
-        self.results = results = results if isinstance(results, Results) else open_results(results)
+        self.results = results = open_results(results)
         if results.analysis != "adapt":
             raise InputError(f"{results.folder or 'This run'} holds no finished adaptation.")
         self.fleet, self.stock, self.year = (results.details[key] for key in ("fleet", "stock", "year"))
@@ -97,9 +96,9 @@ class Adaptation:
         return [Sheet("Every local minimum", headings, rows, note)]
 
     def figures(self) -> dict[str, "Figure"]:
-        from . import plots
+        from .plots.adaptation import plot_adaptation
 
-        return {"adaptation": plots.plot_adaptation(self)}
+        return {"adaptation": plot_adaptation(self)}
 
 
 def adapt(
@@ -119,7 +118,7 @@ def adapt(
     """
     scenario = load(scenario)
     settings, trials = scenario.settings, {key: value for key, value in options.items() if key not in _STORING}
-    last = settings.start_year + settings.years - 1
+    last = settings.last_year
     if not settings.start_year <= (year := last if year is None else year) <= last:
         raise InputError(f"There is no year {year}. The scenario runs from {settings.start_year} to {last}.")
     if not 3 <= points <= 1001:
@@ -134,10 +133,8 @@ def adapt(
             raise InputError("A run failed: {case}, replicate {replicate}: {error}".format(**results.failures.iloc[0]))
         return results.read("vessels", ["case", "replicate", "vessel", "fleet", "effort", "limited_by"], year=year)
 
-    fleet, stock = (
-        _known("fleet", fleet, scenario.fishery.fleet.fleet_names),
-        _known("stock", stock, scenario.fishery.stock_names),
-    )
+    fleet = _known("fleet", fleet, scenario.fishery.fleet.fleet_names)
+    stock = _known("stock", stock, scenario.fishery.stock_names)
     before = fish(cases)
     if fleet is None or stock is None:
         banned = [name for name, keys in cases.items() if keys["regime.discards"] == "banned"]

@@ -58,7 +58,7 @@ def _summary(scenario: Scenario) -> str:
     lines = [
         settings.name,
         ", ".join(f"{len(each):,} {name}{'s' * (len(each) != 1)}" for name, each in names.items()) + ".",
-        f"Years {settings.start_year} to {settings.start_year + settings.years - 1}{seasons}{observed}.",
+        f"Years {settings.start_year} to {settings.last_year}{seasons}{observed}.",
         f"Trade: {regime.trade}. Discards: {regime.discards}. Discount rate: {100 * settings.discount_rate:g}%.",
         *[f"Events in {', '.join(map(str, scenario.stages))}."] * bool(scenario.stages),
         *(f"Note: {note}" for note in settings.notes),

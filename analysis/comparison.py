@@ -1,30 +1,26 @@
-"""`compare`: one fishery under tradable and non-tradable quota, with discards allowed and banned."""
+"""The measures of each case, by fishery, fleet, stock and vessel."""
 
 from collections.abc import Iterable
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from ..scenarios.errors import InputError, suggest
-from ..scenarios.experiments import Results, open_results, run
-from ..scenarios.scenario import Scenario, load
-from .comparison_series import changing_stocks
+from ..scenarios.experiments import Results, open_results
+from ..scenarios.scenario import Scenario
 from .comparison_tables import answer_sheets
 from .comparison_words import caveats, findings, period
 from .paired import mean_intervals, paired_differences
 from .present_value import present_value
-from .regimes import LEAD_IN, contrasts, counted, first_years, regimes
+from .regimes import LEAD_IN, NOT_CHOKES, contrasts, counted, first_years
 from .sheets import Sheet, as_html
 from .tallies import RUN, read_kept, summed, tally
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-NEEDED = ("stocks", "vessels", "catches", "market", "fishery")
-NOT_CHOKES = ("capacity", "profit")
-SUMMARIES = ("totals", "fleets", "stocks", "chokes", "differences", "vessels", "leases")
 _BY_STOCK = ("biomass", "ssb", "fishing_mortality", "tac", "catch", "landings", "discards", "price", "other_landings",
              "other_tac")  # fmt: skip
 
@@ -36,13 +32,14 @@ class Comparison:
     """
 
     def __init__(self, results: Results | str | Path, cases: Iterable[str] | None = None) -> None:
-        self.results = results if isinstance(results, Results) else open_results(results)
+        self.results = open_results(results)
         self.cases = list(self.results.cases if cases is None else dict.fromkeys(cases))
         if not self.cases:
             raise InputError(f"cases: name at least one.{suggest('', self.results.cases)}")
         self._settings = {case: self.results.settings_of(case) for case in self.cases}
+        self._intervals: dict[str, pd.DataFrame] = {}
         self.first_years = first_years(self._settings)
-        self.last_years = {case: of.start_year + of.years - 1 for case, of in self._settings.items()}
+        self.last_years = {case: of.last_year for case, of in self._settings.items()}
         self.contrasts = contrasts({case: self.results.cases[case] for case in self.cases})
         self.tallies = tally(self.results, self.first_years)
         stocks = read_kept(self.results, "stocks", [*RUN, "year", "stock", *_BY_STOCK], case=self.cases)
@@ -132,7 +129,9 @@ class Comparison:
 
     def intervals(self, measure: str) -> pd.DataFrame:
         """Return each case's `mean` of a measure of `totals`, and its 95% interval from `low` to `high`."""
-        return mean_intervals(self.runs, measure).set_index("case").reindex(self.cases)
+        if measure not in self._intervals:
+            self._intervals[measure] = mean_intervals(self.runs, measure).set_index("case").reindex(self.cases)
+        return self._intervals[measure].copy()
 
     def sheets(self) -> list[Sheet]:
         """Return the tables that the command prints."""
@@ -140,14 +139,9 @@ class Comparison:
 
     def figures(self) -> dict[str, "Figure"]:
         """Return the figures that the command saves, by name."""
-        from .plots.comparison import plot_regime
+        from .plots.comparison import figure_name, overview_figures, plot_regime
 
-        return self._overviews() | {_figure_name(case): plot_regime(self, case) for case in self.cases}
-
-    def _overviews(self) -> dict[str, "Figure"]:
-        from .plots.comparison import plot_npv, plot_stocks
-
-        return {"npv": plot_npv(self)} | ({"stocks": plot_stocks(self)} if changing_stocks(self) else {})
+        return overview_figures(self) | {figure_name(case): plot_regime(self, case) for case in self.cases}
 
     def _last(self, yearly: pd.DataFrame) -> pd.DataFrame:
         return yearly.loc[yearly["year"] == yearly["case"].map(self.last_years).astype(float)]
@@ -159,10 +153,8 @@ class Comparison:
         )
 
     def _measures(self, by: list[str]) -> pd.DataFrame:
-        years, catches = (
-            counted(self.tallies.fleet_years, self.first_years),
-            counted(self.tallies.fleet_catches, self.first_years),
-        )
+        years = counted(self.tallies.fleet_years, self.first_years)
+        catches = counted(self.tallies.fleet_catches, self.first_years)
         amounts = summed(catches.loc[:, [*by, "catch", "discards", "used", "held"]], by).set_index(by)
         sums = summed(years.loc[:, [*by, "effort", "fees"]], by).set_index(by)
         if len(sums) and "catches" in self.results.tables:  # A fleet with no catch and no quota has no rows there.
@@ -185,37 +177,3 @@ class Comparison:
     @staticmethod
     def _means(runs: pd.DataFrame, by: list[str]) -> pd.DataFrame:
         return runs.drop(columns="replicate").groupby(by, sort=False, observed=True).mean().reset_index()
-
-
-def compare(
-    scenario: str | Path | Scenario,
-    *,
-    trade: Iterable[str] | None = None,
-    discards: Iterable[str] | None = None,
-    **options: Any,
-) -> Comparison:
-    """Run a scenario under each regime of `trade` and `discards`, with the same random draws.
-
-    By default these are no trade and open trade, each with discards allowed and banned. `options` are those of `run`;
-    with an `output` folder, the summaries, figures and report are written there too.
-    """
-    scenario = load(scenario)
-    if (tables := options.get("tables")) is not None:
-        options["tables"] = [*NEEDED, *([tables] if isinstance(tables, str) else tables)]
-    results = run(scenario, cases=regimes(trade, discards, scenario.settings.regime.trade), **options)
-    comparison = Comparison(results)
-    results.store("compare", {name: getattr(comparison, name) for name in SUMMARIES})
-    if results.folder:
-        from .plots.comparison import in_turn
-        from .plots.style import save_with
-        from .report import write_report
-
-        save_with(results, comparison._overviews())
-        for case, figure in zip(comparison.cases, in_turn(comparison, comparison.cases), strict=True):
-            save_with(results, {_figure_name(case): figure})
-        write_report(comparison)
-    return comparison
-
-
-def _figure_name(case: str) -> str:
-    return case.replace(", ", "_").replace(" ", "-")

@@ -1,21 +1,18 @@
 """A comparison in sentences: what it found, and what a reader must know before trusting it."""
 
 import math
-from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from ..scenarios.errors import InputError
-from ..scenarios.experiments import Results
-from ..scenarios.scenario import Scenario
-from ..scenarios.settings import Settings
-from .numerals import money
+from .caveats import regime_exceptions, run_faults
+from .numerals import listed, money
 
 if TYPE_CHECKING:
     from .comparison import Comparison
 
-MOST_NAMED = 4
+MOST_SENTENCES = 4  # on chokes, and twice as many on NPV
 OFTEN = 0.1  # the share of a fleet's vessel-years from which a choke is worth a sentence
 CLOSE_SECOND = 0.75  # of the first choke's share
 NO_CHANGE = 5e-5  # as a share of NPV
@@ -48,7 +45,7 @@ def findings(comparison: "Comparison") -> list[str]:
             effect += ", which is within the noise of these replicates"
         opening = f"With {pair.condition}" if pair.condition else f'Against "{pair.baseline}"'
         found.append(f"{opening}, {pair.change} {effect}.")
-    return found[: 2 * MOST_NAMED] + _chokes(comparison)[:MOST_NAMED]
+    return found[: 2 * MOST_SENTENCES] + _chokes(comparison)[:MOST_SENTENCES]
 
 
 def caveats(comparison: "Comparison") -> list[str]:
@@ -65,40 +62,6 @@ def caveats(comparison: "Comparison") -> list[str]:
     return found
 
 
-def run_faults(results: Results) -> list[str]:
-    found = ["The run is unfinished, so some replicates or cases are missing."] * (not results.complete)
-    if failed := len(results.failures):
-        found.append(f"{failed:,} of the runs failed, and are in no mean. See failures.csv.")
-    if uncleared := results.uncleared:
-        cases = listed([f'"{case}"' for case in uncleared])
-        found.append(
-            f"Lease markets that did not clear: {sum(uncleared.values()):,}, in {cases}. Their prices and trades are "
-            'not an equilibrium. See "cleared" in the market table.'
-        )
-    return found
-
-
-def regime_exceptions(scenario: Scenario) -> list[str]:
-    """Return what in the scenario holds under every regime, and so narrows the difference between them."""
-    stocks, found = scenario.tables["stocks"], []
-    for rule in ("allowed", "banned") if "discards" in stocks else ():
-        if own := list(stocks.loc[stocks["discards"] == rule, "stock"]):
-            found.append(f"Discards of {listed(own)} are {rule} under every regime, as stocks.csv says so.")
-    for event in scenario.events:
-        if keys := [key for key in event.overrides if key == "regime.trade" or key.endswith(".discards")]:
-            found.append(f"An event sets {listed(keys)} in {event.year} under every regime, and it stays so.")
-    if scenario.fishery.policy["investor_share"].any():
-        found.append("Without trade, the quota that outside investors hold goes unfished.")
-    if scenario.settings.behaviour.discards_earn:
-        found.append("Without trade, discarded fish earn their price here (behaviour.discards_earn).")
-    return found
-
-
-def provenance(settings: Settings) -> str:
-    """Return what the scenario's notes say of synthetic data, for a figure that may travel without them."""
-    return " ".join(note for note in settings.notes if "synthetic" in note.casefold())
-
-
 def main_chokes(chokes: pd.DataFrame) -> list[list[tuple[str, float]]]:
     """Return each row's choke with its share, if it has one, and its second if that comes close."""
     rows = chokes.loc[:, ["choke", "share", "second", "second_share"]].itertuples(index=False)
@@ -106,13 +69,6 @@ def main_chokes(chokes: pd.DataFrame) -> list[list[tuple[str, float]]]:
         [(first, share)] * (share > 0) + [(second, lesser)] * (lesser >= max(CLOSE_SECOND * share, OFTEN))
         for first, share, second, lesser in rows
     ]
-
-
-def listed(names: Sequence[str]) -> str:
-    """Return "a, b and c", cut short if there are many."""
-    if len(names) > MOST_NAMED + 1:
-        names = [*names[:MOST_NAMED], f"{len(names) - MOST_NAMED} others"]
-    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
 
 
 def _chokes(comparison: "Comparison") -> list[str]:

@@ -34,7 +34,7 @@ class Viability:
     """What `viability` returns. `Viability(folder)` reads one back."""
 
     def __init__(self, results: Results | str | Path) -> None:
-        self.results = results = results if isinstance(results, Results) else open_results(results)
+        self.results = results = open_results(results)
         if results.analysis != "viability":
             raise InputError(f"{results.folder or 'This run'} holds no finished viability analysis.")
         self.grid = results.summaries["grid"]  # a row for each strategy

@@ -34,19 +34,23 @@ class Constraints:
     @classmethod
     def of(cls, scenario: Scenario) -> "Constraints":
         settings, fishery, given = scenario.settings, scenario.fishery, scenario.settings.viability
-        first, end = settings.start_year + settings.observed_years, settings.start_year + settings.years
-        first = first if settings.management.start_year is None else max(first, settings.management.start_year)
-        if first >= end:
-            raise InputError(f"The run ends in {end - 1}, before TACs begin in {first}. Raise `years`.")
+        first, last = settings.first_managed_year, settings.last_year
+        if first > last:
+            raise InputError(f"The run ends in {last}, before TACs begin in {first}. Raise `years`.")
         stages = {settings.start_year - 1: fishery} | scenario.stages
-        in_force = (stages[max(start for start in stages if start <= year)] for year in range(first, end))
+        in_force = (stages[max(start for start in stages if start <= year)] for year in range(first, last + 1))
         limits = np.array([np.where(fishery.is_static(), np.nan, stage.policy["limit_biomass"]) for stage in in_force])
         exempt = named("viability.exempt", given.exempt, fishery.stock_names, Problems())
         wage = settings.accounts.opportunity_wage if given.min_wage is None else given.min_wage
         return cls(
-            first, limits, tuple(map(fishery.stock_names.index, exempt)), given.min_gos, given.min_nos, wage,
-            given.max_price_index or np.inf,
-        )  # fmt: skip
+            first_year=first,
+            limits=limits,
+            exempt=tuple(map(fishery.stock_names.index, exempt)),
+            min_gos=given.min_gos,
+            min_nos=given.min_nos,
+            min_wage=wage,
+            max_price_index=given.max_price_index or np.inf,
+        )
 
     def judge(self, model: FisheryModel) -> dict[str, Columns]:
         """Return a row for the run, one for each stock with a limit or a TAC, and one for each vessel that fished."""

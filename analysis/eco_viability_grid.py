@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..agents.rules import CONSTANT_F, HOCKEY_STICK, LINEAR, NONE
+from ..agents.rules import F_RULES, NONE
 from ..scenarios.build_policy import named
 from ..scenarios.errors import InputError, InputWarning, Problems
 from ..scenarios.experiments.cases import Cases, as_grid, make_cases
@@ -16,7 +16,6 @@ Grid = Mapping[str, Any] | Iterable[str]
 
 STEPS, MOST_STEPS = 10, 1000
 BEYOND = 2.0  # times the larger of base-year F and F_MSY, up to which a default grid runs
-_F_RULES = (CONSTANT_F, HOCKEY_STICK, LINEAR)
 
 
 def target_grid(scenario: Scenario, grid: Grid | None, steps: int | None) -> dict[str, list[float]]:
@@ -48,7 +47,7 @@ def strategy_cases(scenario: Scenario, targets: Mapping[str, list[float]]) -> tu
     """Return a case for each point of the grid, and each stock's target F in those cases."""
     fishery, constant = scenario.fishery, {}
     for stock in targets:
-        if fishery.policy["rule"][fishery.stock_names.index(stock)] not in _F_RULES:
+        if fishery.policy["rule"][fishery.stock_names.index(stock)] not in F_RULES:
             constant |= {f"stocks.{stock}.rule": "constant_f", f"stocks.{stock}.tac": None}
     keys = {stock: f"stocks.{stock}.target_f" for stock in targets}
     points = make_cases(None, {keys[stock]: values for stock, values in targets.items()}).values()
@@ -65,14 +64,14 @@ def first_strategy(scenario: Scenario, cases: Cases, targets: Mapping[str, list[
         if first.fishery.policy["rule"][s] == NONE:
             raise InputError(f'management.top_species leaves "{stock}" with no TAC, so its target F would do nothing.')
         for year, stage in first.stages.items():
-            if stage.policy["rule"][s] not in _F_RULES or stage.policy["target_f"][s] != values[0]:
+            if stage.policy["rule"][s] not in F_RULES or stage.policy["target_f"][s] != values[0]:
                 raise InputError(f'The event of {year} overrules the target F of "{stock}". Take it out of the event.')
     return first
 
 
 def _stocks_with_targets(scenario: Scenario) -> list[str]:
     fishery = scenario.fishery
-    stocks = [fishery.stock_names[s] for s in np.flatnonzero(np.isin(fishery.policy["rule"], _F_RULES))]
+    stocks = [fishery.stock_names[s] for s in np.flatnonzero(np.isin(fishery.policy["rule"], F_RULES))]
     if 1 <= len(stocks) <= 2:
         return stocks
     dynamic = [name for name, static in zip(fishery.stock_names, fishery.is_static(), strict=True) if not static]

@@ -9,6 +9,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from ..agents.rules import NONE
 from ..scenarios.experiments import Results
 from ..scenarios.scenario import Scenario
 from .eco_viability_constraints import CONSTRAINTS, RUNS, STOCKS, VESSEL_CONSTRAINTS, VESSELS, Constraints
@@ -80,7 +81,7 @@ def _stocks(
     means = sums[["lowest_ssb", "tac", "landings"]].div(sums["case"].map(finished), axis=0)
     means = means.map(lambda value: float(f"{value:.12g}"))  # The order of summing depends on the format.
     quota = means.groupby([sums["case"].to_numpy(), fishery.policy["quota"][s]]).transform("sum")
-    managed = fishery.policy["rule"][s] > 0
+    managed = fishery.policy["rule"][s] != NONE
     closed = np.where(managed, 1.0, np.nan)  # All of a zero TAC is caught.
     limit = constraints.limits[-1, s]
     return sums[["case", "stock"]].assign(

@@ -1,6 +1,9 @@
-"""Numbers as people read them."""
+"""Numbers and lists as people read them."""
 
 import math
+from collections.abc import Sequence
+
+MOST_NAMED = 4
 
 
 def compact(value: float, digits: int = 3) -> str:
@@ -40,3 +43,10 @@ def money(amount: float, currency: str) -> str:
     """Return an amount for a sentence, such as "AU$ 10.1 million"."""
     size, word = next(((s, w) for s, w in ((1e9, " billion"), (1e6, " million")) if abs(amount) >= s), (1.0, ""))
     return f"{currency} {fixed(amount / size, decimals_for(amount / size, 3))}{word}"
+
+
+def listed(names: Sequence[str]) -> str:
+    """Return "a, b and c", cut short if there are many."""
+    if len(names) > MOST_NAMED + 1:
+        names = [*names[:MOST_NAMED], f"{len(names) - MOST_NAMED} others"]
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))

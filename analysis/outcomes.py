@@ -4,16 +4,14 @@ import numpy as np
 import pandas as pd
 
 from ..scenarios.experiments import Results
-from ..scenarios.settings import Settings
 from .dea import dea_efficiency
 from .paired import mean_intervals
 from .present_value import present_value
+from .tallies import RUN
 
 DESIRABLE, UNDESIRABLE = ["npv_profit", "biomass_gain"], ["fleet_reduction", "npv_discards"]
 OUTCOMES = DESIRABLE + UNDESIRABLE
 NEEDED = ("stocks", "fishery")
-
-_RUN = ["case", "replicate"]
 
 
 def rank_cases(results: Results) -> pd.DataFrame:
@@ -39,12 +37,12 @@ def rank(runs: pd.DataFrame) -> pd.DataFrame:
 def outcomes(results: Results) -> pd.DataFrame:
     """Return the outcomes of each run. Fish are valued at base prices, so that scarcity does not pass for wealth."""
     fishery, first = results.scenario.fishery, first_year(results)
-    years = results.read("fishery", [*_RUN, "year", "profit", "investor_income", "active_vessels"])
-    stocks = results.read("stocks", [*_RUN, "year", "stock", "biomass", "discards", "other_discards"])
+    years = results.read("fishery", [*RUN, "year", "profit", "investor_income", "active_vessels"])
+    stocks = results.read("stocks", [*RUN, "year", "stock", "biomass", "discards", "other_discards"])
     price = fishery.price[pd.Index(fishery.stock_names).get_indexer(pd.Index(stocks["stock"]))]
     values = {"worth": stocks["biomass"] * price, "waste": (stocks["discards"] - stocks["other_discards"]) * price}
-    by_year = stocks.assign(**values).groupby([*_RUN, "year"], observed=True)[list(values)].sum()
-    years = years.join(pd.DataFrame(by_year), on=[*_RUN, "year"])
+    by_year = stocks.assign(**values).groupby([*RUN, "year"], observed=True)[list(values)].sum()
+    years = years.join(pd.DataFrame(by_year), on=[*RUN, "year"])
     years["profit"] += years["investor_income"]  # What investors are paid for quota is still the fishery's profit.
 
     tables = []
@@ -65,18 +63,13 @@ def outcomes(results: Results) -> pd.DataFrame:
             present_value(own, rate, first, "waste", ["replicate"]),
         )
         tables.append(pd.DataFrame(dict(zip(OUTCOMES, figures, strict=True))).reset_index().assign(case=case))
-    return pd.concat(tables, ignore_index=True).loc[:, _RUN + OUTCOMES]
+    return pd.concat(tables, ignore_index=True).loc[:, RUN + OUTCOMES]
 
 
 def first_year(results: Results) -> int:
     """Return the year from which outcomes count: the first in which any case may have TACs."""
-    return min(_first_managed(results.settings_of(case)) for case in results.cases)
-
-
-def _first_managed(settings: Settings) -> int:
-    start, managed = settings.start_year, settings.management.start_year
-    first = max(start + settings.observed_years, start if managed is None else managed)
-    return first if first < start + settings.years else start
+    cases = map(results.settings_of, results.cases)
+    return min(of.first_managed_year if of.first_managed_year <= of.last_year else of.start_year for of in cases)
 
 
 def _vessels(results: Results, case: str) -> int:

@@ -26,8 +26,8 @@ def overview(results: Results) -> dict[str, pd.DataFrame]:
             title = f'NPV less that of "{first}", under the same random draws'
             tables[title] = paired_differences(runs, "NPV", first)[shown]
     if "stocks" in results.tables and len(results.cases) == 1:
-        last = results.settings_of(next(iter(results.cases)))
-        year, columns = last.start_year + last.years - 1, ["stock", "biomass", "ssb", "tac", "landings", "discards"]
+        year = results.settings_of(next(iter(results.cases))).last_year
+        columns = ["stock", "biomass", "ssb", "tac", "landings", "discards"]
         stocks = results.read("stocks", columns, year=year).groupby("stock", sort=False, observed=True).mean()
         tables[f"Stocks in {year} (tonnes)"] = stocks.reset_index()
     return tables

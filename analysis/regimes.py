@@ -10,6 +10,7 @@ from ..scenarios.settings import Settings
 
 TRADE = {"none": "no trade", "within_fleet": "trade within fleets", "open": "open trade"}
 DISCARDS = {"allowed": "discards allowed", "banned": "discards banned"}
+NOT_CHOKES = ("capacity", "profit")  # the values of `limited_by` that name no quota
 LEAD_IN = 5  # years before the first that is compared, which figures show too
 
 
@@ -54,12 +55,12 @@ def contrasts(cases: Mapping[str, Mapping[str, Any]]) -> list[Contrast]:
 def first_years(settings: Mapping[str, Settings]) -> dict[str, int]:
     """Return the year from which each case is compared: the first in which any has quotas, as until then none bites."""
 
-    def first_managed(of: Settings) -> int:
-        free, end = of.start_year + of.observed_years, of.start_year + of.years
-        return next(year for year in (max(of.management.start_year or free, free), free, of.start_year) if year < end)
+    def own_first(of: Settings) -> int:
+        choices = (of.first_managed_year, of.start_year + of.observed_years, of.start_year)
+        return next(year for year in choices if year <= of.last_year)
 
-    common = min(map(first_managed, settings.values()))
-    return {case: common if of.start_year <= common else first_managed(of) for case, of in settings.items()}
+    common = min(map(own_first, settings.values()))
+    return {case: common if of.start_year <= common else own_first(of) for case, of in settings.items()}
 
 
 def counted(yearly: pd.DataFrame, first_years: Mapping[str, int], earlier: int = 0) -> pd.DataFrame:

@@ -56,7 +56,7 @@ def tally(results: Results, first_years: dict[str, int]) -> Tallies:
 
 def _tally_case(results: Results, case: str, first_year: int) -> Iterator[list[pd.DataFrame]]:
     settings, start, batch = results.settings_of(case), 0, 4
-    years = range(first_year - LEAD_IN, settings.start_year + settings.years)
+    years = range(first_year - LEAD_IN, settings.last_year + 1)
     while start < results.replicates:
         where = {"case": case, "year": years, "replicate": range(start, min(start + batch, results.replicates))}
         names = ["replicate", "year", "vessel", "fleet", "limited_by"]

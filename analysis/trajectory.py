@@ -93,10 +93,10 @@ class Trajectory:
 
     def figures(self) -> dict[str, "Figure"]:
         """Return the figures that the command saves, by name."""
-        from . import plots
+        from .plots.vessel import plot_seasons, plot_vessel
 
-        figures = {f"years-{self.name}": plots.plot_vessel(self)}
-        return figures | ({f"seasons-{self.year}-{self.name}": plots.plot_seasons(self)} if self.seasons > 1 else {})
+        figures = {f"years-{self.name}": plot_vessel(self)}
+        return figures | ({f"seasons-{self.year}-{self.name}": plot_seasons(self)} if self.seasons > 1 else {})
 
 
 def vessel(
@@ -108,8 +108,7 @@ def vessel(
     year: int | None = None,
 ) -> Trajectory:
     """Return one vessel's trajectory from results, their folder or a comparison. Seasons are those of the last year."""
-    results = getattr(results, "results", results)
-    results = results if isinstance(results, Results) else open_results(results)
+    results = open_results(getattr(results, "results", results))
     if not 0 <= replicate < results.replicates:
         raise InputError(f"There is no replicate {replicate}. They count from 0 to {results.replicates - 1}.")
     chosen = list(results.cases if cases is None else [cases] if isinstance(cases, str) else cases)

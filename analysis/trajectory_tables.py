@@ -5,8 +5,7 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from .comparison_words import listed
-from .numerals import decimals_for, fixed
+from .numerals import decimals_for, fixed, listed
 from .regimes import counted
 from .sheets import INDENT, Sheet
 from .tallies import summed

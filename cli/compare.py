@@ -36,7 +36,7 @@ def command(
     scheduler: options.Scheduler = None,
 ) -> None:
     """Compare tradable and non-tradable quota, with discards allowed and banned."""
-    from ..analysis.comparison import compare
+    from ..analysis.compare import compare
     from ..analysis.comparison_words import caveats, findings, period
     from ..scenarios.overrides import as_keys
 

@@ -3,6 +3,7 @@ from typing import Annotated
 
 from typer import Option
 
+from ..scenarios.errors import require_empty
 from .own_data import Column, DayFirst, Decimal, EffortUnit, Encoding, Prices, number, pairs, quoted
 from .printing import print_table, say
 
@@ -38,7 +39,6 @@ def command(
 ) -> None:
     """Build a scenario from a clustered logbook or from effort and landings, and from stock assessments."""
     from ..analysis.importing import base_year, import_scenario
-    from ..analysis.logbooks.folder import require_empty
     from ..scenarios.tables import ReadOptions
 
     require_empty(output)

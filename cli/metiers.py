@@ -3,7 +3,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from ..scenarios.errors import InputError
+from ..scenarios.errors import InputError, require_empty
 from .own_data import Column, DayFirst, Decimal, EffortUnit, Encoding, Prices, number, pairs, quoted
 from .printing import print_table, say
 
@@ -35,7 +35,6 @@ def command(
 ) -> None:
     """Find metiers and fleets in a logbook, by clustering hauls on their landed value."""
     from ..analysis.logbooks import find_metiers, read_logbook, save_metiers, update_metiers
-    from ..analysis.logbooks.folder import require_empty
     from ..scenarios.tables import ReadOptions
 
     options = ReadOptions(encoding, decimal, day_first)

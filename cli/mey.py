@@ -36,10 +36,10 @@ def command(
     for note in found.notes:
         say(f"\n{note}")
     if output:
-        from ..analysis.plots.strategies import mey_effort
+        from ..analysis.plots.strategies import plot_mey_effort
         from ..analysis.plots.style import save
 
-        save({"mey": mey_effort(found)}, output)
+        save({"mey": plot_mey_effort(found)}, output)
         for name, table in found.tables.items():
             write_csv(table, output / f"mey_{name}.csv")
         say(f"\nResults are in {shown_path(output)}")

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from ..scenarios.errors import require_empty
 from . import options
 from .printing import say, shown_path
 from .sheets import print_sentences, print_sheet
@@ -20,12 +21,10 @@ def command(
 ) -> None:
     """Compute the papers' results on the spot, and print them beside the published ones."""
     from ..analysis.published import PAPERS, paper_named, reproduce
-    from ..scenarios.errors import InputError
 
     names = PAPERS if paper is None else [paper_named(paper)]
     folder = options.output_folder("reproduce", "papers" if paper is None else names[0], output)
-    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
-        raise InputError(f"{folder} already holds something. Choose a new or empty folder.")
+    require_empty(folder)
     for name in names:
         found = reproduce(name)
         print_sentences([found.citation])

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..agents.manager import shares_of_catch
-from ..agents.rules import POLICY, RULES
+from ..agents.rules import F_RULES, POLICY, RULES
 from ..stocks.biology import Flags, Records
 from ..stocks.reference import FLAT_TOP, LIMIT_SHARE
 from .cells import is_blank
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from .fishery import Fishery
 
 PROXY = 0.8  # of F_MSY: the stand-in for F at MEY (Pascoe et al. 2020)
-_F_RULES = ("constant_f", "hockey_stick", "linear")
+_F_RULE_NAMES = [RULES[code] for code in F_RULES]
 
 
 def named(key: str, names: list[str], among: list[str], problems: Problems) -> list[str]:
@@ -71,10 +71,10 @@ def build_policy(tables: Tables, fishery: "Fishery") -> Records:
     flag(stocks, unshared, "to share its TAC with other fleets, activity.csv needs base-year effort.", problems)
 
     target = given("target", settings.management.target)
-    no_f = np.isin(rule, _F_RULES) & is_blank(stocks["target_f"]) & (target == "current") & (fishery.base.f <= 0)
+    no_f = np.isin(rule, _F_RULE_NAMES) & is_blank(stocks["target_f"]) & (target == "current") & (fishery.base.f <= 0)
     flag(stocks, no_f, "the target is the current F, but base-year effort gives none. Give target_f.", problems)
     problems.raise_any()
-    _set_targets(stocks, fishery, np.where(np.isin(rule, _F_RULES), target, ""))
+    _set_targets(stocks, fishery, np.where(np.isin(rule, _F_RULE_NAMES), target, ""))
     if regime.allocation == "mey":
         fleet = fishery.fleet
         fleet.holdings, fleet.metier_holdings = shares_of_catch(fleet, find_mey(fishery)[0].by_activity)
@@ -88,7 +88,7 @@ def _rules(tables: Tables, fishery: "Fishery", problems: Problems) -> np.ndarray
     if management.stocks != "all":
         listed = np.isin(stocks["stock"], named("management.stocks", management.stocks, fishery.stock_names, problems))
     aims = ~is_blank(stocks["target_f"]) | ~is_blank(stocks["target"])
-    general = management.rule if management.rule in _F_RULES else "constant_f"
+    general = management.rule if management.rule in _F_RULE_NAMES else "constant_f"
     rule = np.where(aims, general, np.where(listed, management.rule, "none")).astype(object)
     rule[~is_blank(stocks["tac"])] = "fixed"
     rule = np.where(is_blank(stocks["rule"]), rule, stocks["rule"])

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
+from pathlib import Path
 
 MOST_SHOWN = 40
 
@@ -36,3 +37,9 @@ def suggest(name: str, known: Iterable[str]) -> str:
     if close := get_close_matches(name.casefold(), by_case, n=1):
         return f' Did you mean "{by_case[close[0]]}"?'
     return f" Choose from: {', '.join(by_case.values())}." if 0 < len(by_case) <= 20 else ""
+
+
+def require_empty(folder: Path) -> None:
+    """Refuse to write where something could be lost."""
+    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
+        raise InputError(f"{folder} already holds something. Choose a new or empty folder.")

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from ..agents.fleet import BEHAVIOURS
-from ..agents.rules import CONSTANT_F, FIXED, HOCKEY_STICK, LINEAR
+from ..agents.rules import F_RULES, FIXED
 from .cells import Frames, is_blank
 from .fishery import Fishery
 
@@ -40,7 +40,7 @@ def _reasons(fishery: Fishery) -> dict[str, str]:
         ("management.rule", settings.management.rule in ("none", "fixed") or (rule > FIXED).any(),
          "each stock has a TAC or a rule of its own. Empty the TACs with stocks.*.tac="),
         ("management.stocks", settings.management.rule != "none", "management.rule is none"),
-        ("management.target", np.isin(rule, (CONSTANT_F, HOCKEY_STICK, LINEAR)).any(), "no rule has a target F"),
+        ("management.target", np.isin(rule, F_RULES).any(), "no rule has a target F"),
     )  # fmt: skip
     return {key: why for keys, met, why in needs if not met for key in keys.split()}
 

@@ -12,7 +12,7 @@ from ..stocks.reference import ReferencePoints
 from .build_policy import named
 from .cells import Frames
 from .checks import Tables, check_between_rows, check_rows
-from .errors import InputError, InputWarning, Problems
+from .errors import InputError, InputWarning, Problems, require_empty
 from .fishery import Fishery, build
 from .folder import Event, SettingsFile, as_given, locate, read_frames, write_folder
 from .links import link
@@ -81,8 +81,7 @@ class Scenario:
     def save(self, folder: str | Path, workbook: bool = False) -> Path:
         """Write the scenario, overrides included, to a new or empty folder; its tables as CSV files or one workbook."""
         folder = Path(folder)
-        if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
-            raise InputError(f"{folder} already holds something. Choose a new or empty folder.")
+        require_empty(folder)
         idle = idle_settings(self._given, [self.fishery, *self.stages.values()])
         stated = {key: _typed(self.settings, key) for key in self._given if key not in idle}
         write_folder(folder, stated, self.events, self._frames, workbook)
@@ -100,7 +99,7 @@ class Scenario:
         )
         notes = [f"{key} has no effect, as {why}." for key, why in unused.items()]
         if stated or "years" in asked or "start_year" in asked:
-            late = [event for event in self.events if event.year >= settings.start_year + settings.years]
+            late = [event for event in self.events if event.year > settings.last_year]
             notes += [f"{event.where}: the run ends before this event of {event.year}." for event in late]
         for note in notes + [slip for slip in self._slips if slip not in old_slips]:
             warnings.warn(note, InputWarning, stacklevel=3)

@@ -46,6 +46,16 @@ class Settings(Section):
     viability: ViabilitySettings = ViabilitySettings()  # pyright: ignore[reportCallIssue]
     files: FileSettings = FileSettings()  # pyright: ignore[reportCallIssue]
 
+    @property
+    def last_year(self) -> int:
+        return self.start_year + self.years - 1
+
+    @property
+    def first_managed_year(self) -> int:
+        """The first year that may have TACs. It can lie beyond the last year."""
+        free, stated = self.start_year + self.observed_years, self.management.start_year
+        return free if stated is None else max(free, stated)
+
 
 def setting_fields() -> dict[str, Any]:
     """Return pydantic's description of every setting, by its dotted key."""

@@ -3,7 +3,7 @@
 import shutil
 from pathlib import Path
 
-from .errors import InputError
+from .errors import require_empty
 from .folder import SETTINGS_FILE, locate
 from .scenario import load
 from .schema import SCHEMAS
@@ -16,8 +16,7 @@ def new(folder: str | Path, example: str | Path = "south-east-trawl", workbook: 
     With `workbook`, its tables become the sheets of one Excel workbook.
     """
     folder, settings = Path(folder).expanduser(), locate(example)
-    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
-        raise InputError(f"{folder} already holds something. Choose a new or empty folder.")
+    require_empty(folder)
     if workbook:
         load(settings).save(folder, workbook=True)
     else:

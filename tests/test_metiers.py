@@ -161,7 +161,7 @@ def test_an_edit_that_loses_or_invents_a_cluster_is_refused(metiers, folder):
         write_csv(edited, folder / "clusters.csv")
         with pytest.raises(InputError, match=fault):
             open_metiers(folder)
-    with pytest.raises(InputError, match="not empty"):
+    with pytest.raises(InputError, match="already holds something"):
         save_metiers(metiers, folder)
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from ...scenarios.errors import InputError
+from ...scenarios.errors import InputError, require_empty
 from ...scenarios.tables import UNSTATED, ReadOptions, write_csv
 from .edits import edited_clusters, edited_fleets
 from .fleets import find_fleets
@@ -64,11 +64,6 @@ def update_metiers(folder: Path | str, *, fleets: int | None = None, options: Re
     metiers = open_metiers(folder, fleets=fleets, options=options)
     _write_named(metiers, Path(folder))
     return metiers
-
-
-def require_empty(folder: Path) -> None:
-    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
-        raise InputError(f"{folder} is not empty. Give a new folder with -o.")
 
 
 def _write_named(metiers: Metiers, folder: Path) -> None:

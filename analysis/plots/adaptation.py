@@ -4,9 +4,8 @@ from typing import TYPE_CHECKING
 
 from matplotlib.figure import Figure
 
-from ..comparison_words import provenance
-from .comparison import LIMIT
-from .style import from_zero, label, line, panels, point
+from ..caveats import provenance
+from .style import LIMIT, from_zero, label, line, panels, point
 
 if TYPE_CHECKING:
     from ..adaptation import Adaptation

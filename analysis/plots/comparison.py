@@ -1,29 +1,36 @@
 """Figures of a comparison, after Figures 3-7 of Thebaud et al. (2017)."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
 from ...scenarios.errors import InputError, suggest
+from ..caveats import provenance
 from ..comparison_series import changing_stocks, main_stocks, over_time, per_vessel
-from ..comparison_words import period, provenance
+from ..comparison_words import period
 from ..palette import GREY
 from ..tallies import RUN
-from .style import MARKERS, colour, fill, from_zero, label, line, name_rows, panels, retitle
+from .style import LIMIT, MARKERS, TARGET, Style, colour, fill, from_zero, label, line, name_rows, panels, retitle
 
 if TYPE_CHECKING:
     from ..comparison import Comparison
 
-Style = dict[str, Any]
 
 MOST_STOCKS = 6  # lines that one panel can bear
 MOST_CROSSED = 12  # stocks times fleets
-LIMIT: Style = {"color": GREY, "linestyle": (0, (4, 2)), "linewidth": 1.1}
 _FLEET: Style = {"markersize": 4, "linewidth": 1.2}
-TARGET: Style = {"color": GREY, "linestyle": (0, (1, 2)), "linewidth": 1.3}
+
+
+def overview_figures(comparison: "Comparison") -> dict[str, Figure]:
+    """Return the figures that show all cases together, by name."""
+    return {"npv": plot_npv(comparison)} | ({"stocks": plot_stocks(comparison)} if changing_stocks(comparison) else {})
+
+
+def figure_name(case: str) -> str:
+    return case.replace(", ", "_").replace(" ", "-")
 
 
 def plot_npv(comparison: "Comparison") -> Figure:
@@ -114,11 +121,8 @@ def in_turn(comparison: "Comparison", cases: list[str]) -> Iterator[Figure]:
 
 
 def _regime_panels(comparison: "Comparison", stocks: dict[str, Style], fleets: dict[str, Style]) -> list[_Panel]:
-    years, currency, catches = (
-        comparison.stock_years,
-        comparison.results.settings.currency,
-        comparison.tallies.fleet_catches,
-    )
+    years, catches = comparison.stock_years, comparison.tallies.fleet_catches
+    currency = comparison.results.settings.currency
     dashed = {name: LIMIT | {"color": style["color"]} for name, style in stocks.items()}
     by_fleet = _Panel("Catch by fleet", "tonnes", [])
     if len(stocks) * len(fleets) <= MOST_CROSSED:

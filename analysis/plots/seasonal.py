@@ -14,9 +14,8 @@ from matplotlib.figure import Figure
 from ...scenarios.errors import InputError
 from ...scenarios.experiments import Results
 from ...stocks.reference import Exploitation
-from ..comparison_words import provenance
-from .comparison import LIMIT
-from .style import colour, fill, from_zero, label, line, panels, point
+from ..caveats import provenance
+from .style import LIMIT, colour, fill, from_zero, label, line, panels, point
 
 Periods = Mapping[str, Sequence[int]]
 Years = Sequence[int] | None  # by default, all

@@ -22,7 +22,7 @@ _SIZE = (3.3, 2.9)  # inches
 _SIDES = np.array([(0, 1), (1, 0), (-1, 0), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1)])
 
 
-def mey_effort(found: "EconomicYield") -> Figure:
+def plot_mey_effort(found: "EconomicYield") -> Figure:
     """Return effort by metier and spawning biomass by stock, today and at MEY."""
     metiers, stocks = found.metiers, found.stocks[found.stocks["b_lim"] > 0]
     figure, (left, right) = panels(
@@ -40,7 +40,7 @@ def mey_effort(found: "EconomicYield") -> Figure:
     return figure
 
 
-def trade_offs(ranking: pd.DataFrame, currency: str = "money") -> Figure:
+def plot_strategy_trade_offs(ranking: pd.DataFrame, currency: str = "money") -> Figure:
     """Return each pair of the outcomes that differ, with a point for each case of a table from `rank_cases`."""
     values, efficient = ranking[OUTCOMES].to_numpy(float), ranking["efficiency"].to_numpy() == 1.0
     varied = np.ptp(values, axis=0) > 1e-9 * np.abs(values).max(axis=0)
@@ -66,7 +66,7 @@ def trade_offs(ranking: pd.DataFrame, currency: str = "money") -> Figure:
     return figure
 
 
-def efficiency(ranking: pd.DataFrame) -> Figure:
+def plot_efficiency(ranking: pd.DataFrame) -> Figure:
     """Return the DEA score of each case of a table from `rank_cases`, the best first."""
     ranking = ranking.sort_values("efficiency", ascending=False, kind="stable")
     names = ranking["case"] + ": " + ranking["description"] if "description" in ranking else ranking["case"]
@@ -83,7 +83,7 @@ def efficiency(ranking: pd.DataFrame) -> Figure:
 
 
 def strategy_figures(ranking: pd.DataFrame, currency: str) -> dict[str, Figure]:
-    return {"trade-offs": trade_offs(ranking, currency), "efficiency": efficiency(ranking)}
+    return {"trade-offs": plot_strategy_trade_offs(ranking, currency), "efficiency": plot_efficiency(ranking)}
 
 
 def _name_points(panel: Axes, names: list[str], points: np.ndarray) -> None:

@@ -27,6 +27,10 @@ HATCHES = ("", "///", "...", "xxx")
 SEQUENTIAL = "cividis"  # the colour map for quantities
 DPI = 110
 
+Style = dict[str, Any]
+LIMIT: Style = {"color": GREY, "linestyle": (0, (4, 2)), "linewidth": 1.1}
+TARGET: Style = {"color": GREY, "linestyle": (0, (1, 2)), "linewidth": 1.3}
+
 # Margins are fixed, in inches, because a layout engine draws each figure twice.
 _LEFT, _RIGHT, _ABOVE, _BELOW, _LINE, _LETTER = 0.8, 0.2, 0.35, 0.55, 0.22, 0.075
 _TITLE_LETTER = 0.105

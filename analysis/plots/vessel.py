@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..comparison_words import provenance
+from ..caveats import provenance
 from ..palette import GREY
 from ..regimes import LEAD_IN, counted
 from ..trajectory_tables import main_stocks_of, mass_unit

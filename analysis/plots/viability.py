@@ -15,12 +15,17 @@ _GREEN = 2
 
 def viability_figures(viability: Viability) -> dict[str, Figure]:
     """Return all the figures by name. Trade-offs need an eco-viable space."""
-    drawn = {"space": viable_space, "stocks": viable_stocks, "indicators": indicators, "vessels": viable_vessels}
-    drawn |= {"trade_offs": trade_offs} if len(viability.strategies) else {}
+    drawn = {
+        "space": plot_viable_space,
+        "stocks": plot_viable_stocks,
+        "indicators": plot_viability_indicators,
+        "vessels": plot_viable_vessels,
+    }
+    drawn |= {"trade_offs": plot_viability_trade_offs} if len(viability.strategies) else {}
     return {f"viability_{name}": draw(viability) for name, draw in drawn.items()}
 
 
-def viable_space(viability: Viability) -> Figure:
+def plot_viable_space(viability: Viability) -> Figure:
     """The eco-viable space, what binds outside it, and the probability of meeting every constraint."""
     chart, outcomes, grid = StrategyMap(viability), viability.outcomes(), viability.grid
     fills = [style.fill(place)["facecolor"] for place in range(len(COLOURS) - 1) if place != _GREEN] + ["#8C6D31"]
@@ -34,7 +39,7 @@ def viable_space(viability: Viability) -> Figure:
     return figure
 
 
-def viable_stocks(viability: Viability) -> Figure:
+def plot_viable_stocks(viability: Viability) -> Figure:
     """The number of stocks that stay above their limit biomass (Fig. 3)."""
     chart, limited = StrategyMap(viability), viability.stocks.dropna(subset="limit_biomass")
     exempt = ", ".join(limited.loc[limited["exempt"], "stock"].unique())
@@ -46,7 +51,7 @@ def viable_stocks(viability: Viability) -> Figure:
     return figure
 
 
-def indicators(viability: Viability) -> Figure:
+def plot_viability_indicators(viability: Viability) -> Figure:
     """Net economic returns, net wages and fish prices: expected, and guaranteed in the worst year (Fig. 4)."""
     chart, currency = StrategyMap(viability), viability.results.settings.currency
     figure, axes = chart.panels(6, 2, "Returns, wages and fish prices")
@@ -61,7 +66,7 @@ def indicators(viability: Viability) -> Figure:
     return figure
 
 
-def viable_vessels(viability: Viability) -> Figure:
+def plot_viable_vessels(viability: Viability) -> Figure:
     """The number of vessels that fish, and that meet each of their constraints (Fig. 5)."""
     chart = StrategyMap(viability)
     figure, axes = chart.panels(5, 3, f"Vessels that meet their constraints {_sure(viability)}")
@@ -77,7 +82,7 @@ def viable_vessels(viability: Viability) -> Figure:
     return figure
 
 
-def trade_offs(viability: Viability) -> Figure:
+def plot_viability_trade_offs(viability: Viability) -> Figure:
     """Each eco-viable strategy's outcomes, as shares of the best within the eco-viable space (Fig. 6)."""
     space = viability.grid[viability.grid["eco_viable"]].set_index("case")
     space = space.assign(cheapness=1.0 / space["price_index"])

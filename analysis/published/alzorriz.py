@@ -25,19 +25,19 @@ def reproduce() -> Reproduction:
     traded = run("two-areas", cases=trading, tables=tables)
 
     def figures() -> dict[str, "Figure"]:
-        from .. import plots
+        from ..plots import seasonal
 
         periods = {"before": BEFORE, "after": AFTER}
         years = range(14, 41)  # The first catches from an unfished stock would dwarf the rest.
         return {
-            "5-catches": plots.plot_catches(alone, years),
-            "6-mortality-at-age": plots.plot_mortality_at_age(alone, periods),
-            "7-yield-curves": plots.plot_yield_curves(alone, periods),
-            "8-effort-and-accounts": plots.plot_effort_and_accounts(alone, years),
-            "8-with-trade": plots.plot_effort_and_accounts(traded, years),
-            "9-catch-by-area": plots.plot_catch_by_area(alone, years),
-            "10-seasonal-effort": plots.plot_seasonal_effort(alone, periods),
-            "11-vessel-spread": plots.plot_vessel_spread(alone, years),
+            "5-catches": seasonal.plot_catches(alone, years),
+            "6-mortality-at-age": seasonal.plot_mortality_at_age(alone, periods),
+            "7-yield-curves": seasonal.plot_yield_curves(alone, periods),
+            "8-effort-and-accounts": seasonal.plot_effort_and_accounts(alone, years),
+            "8-with-trade": seasonal.plot_effort_and_accounts(traded, years),
+            "9-catch-by-area": seasonal.plot_catch_by_area(alone, years),
+            "10-seasonal-effort": seasonal.plot_seasonal_effort(alone, periods),
+            "11-vessel-spread": seasonal.plot_vessel_spread(alone, years),
         }
 
     return Reproduction(CITATION, [_published(alone), _trade(alone, traded)], figures)

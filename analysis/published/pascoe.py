@@ -48,10 +48,10 @@ def reproduce() -> Reproduction:
         found, ours = mey(scenario), strategies(scenario, tables=()).summaries["strategies"]
 
     def figures() -> dict[str, "Figure"]:
-        from ..plots.strategies import efficiency, mey_effort, strategy_figures
+        from ..plots.strategies import plot_efficiency, plot_mey_effort, strategy_figures
 
         drawn = {f"sessf-{name}": figure for name, figure in strategy_figures(ours, found.currency).items()}
-        return {"table-5-efficiency": efficiency(published), "sessf-mey": mey_effort(found)} | drawn
+        return {"table-5-efficiency": plot_efficiency(published), "sessf-mey": plot_mey_effort(found)} | drawn
 
     sections = [_scores(published), _long_run(found), _claims(published.set_index("case"), ours.set_index("case"))]
     return Reproduction(CITATION, sections, figures)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import pandas as pd
 
-from ...scenarios.errors import InputError
+from ...scenarios.errors import require_empty
 from ...scenarios.tables import write_csv
 from ..numerals import fixed
 from ..sheets import Sheet, as_html
@@ -60,9 +60,8 @@ class Reproduction:
     def verdict(self) -> str:
         judged = self.table["agrees"].dropna()
         others = len(self.table) - len(judged)
-        return f"{judged.sum()} of {len(judged)} checks agree." + f" {others} more figures are not judged." * bool(
-            others
-        )
+        unjudged = f" {others} more figures are not judged." if others else ""
+        return f"{judged.sum()} of {len(judged)} checks agree.{unjudged}"
 
     def sheets(self) -> list[Sheet]:
         """Return the tables that the command prints."""
@@ -80,8 +79,8 @@ class Reproduction:
         """Write `table` as checks.csv, and the figures, to a new or empty folder."""
         from ..plots.style import save
 
-        if (folder := Path(folder)).exists() and (not folder.is_dir() or any(folder.iterdir())):
-            raise InputError(f"{folder} already holds something. Choose a new or empty folder.")
+        folder = Path(folder)
+        require_empty(folder)
         save(self.figures(), folder)
         write_csv(self.table, folder / "checks.csv")
 

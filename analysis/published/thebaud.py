@@ -5,7 +5,8 @@ import warnings
 from ...scenarios.errors import InputWarning
 from ...scenarios.scenario import load
 from ..adaptation import Adaptation, adapt
-from ..comparison import Comparison, compare
+from ..compare import compare
+from ..comparison import Comparison
 from .reproduction import Check, Reproduction, Section, within
 
 CITATION = (

@@ -32,7 +32,7 @@ def write_report(
     if isinstance(source, Comparison):
         comparison, results = source if cases is None else None, source.results
     else:
-        comparison, results = None, source if isinstance(source, Results) else open_results(source)
+        comparison, results = None, open_results(source)
     target = _target(results, path)
     if comparison is None and {"stocks", "vessels"} & set(results.tables):
         comparison = Comparison(results, list(results.cases)[:MOST_CASES] if cases is None else cases)

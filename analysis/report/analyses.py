@@ -1,7 +1,7 @@
 """The report's sections on what `viability`, `strategies` and `adapt` stored with their results."""
 
 from ...scenarios.experiments import Results
-from ..comparison_words import provenance, run_faults
+from ..caveats import provenance, run_faults
 from ..sheets import sheet_of
 from .page import Page
 

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from ..caveats import provenance
 from ..comparison import Comparison
 from ..comparison_series import main_stocks, per_vessel
-from ..comparison_words import provenance
 from ..regimes import counted
 from ..trajectory import read_logs, spelt_as
 from ..trajectory_tables import deals

@@ -233,8 +233,10 @@ class Results:
         return check_settings({key: given[key] for key in setting_fields() if key in given}, str, Problems())
 
 
-def open_results(folder: str | Path) -> Results:
-    """Return the results in a folder. Tables are read when they are first used."""
+def open_results(folder: str | Path | Results) -> Results:
+    """Return the results in a folder. Tables are read when they are first used. Open results stay as they are."""
+    if isinstance(folder, Results):
+        return folder
     store = Folder.open(Path(folder).expanduser())
     if not store.manifest.complete:
         done, runs = sum(piece.runs for piece in store.pieces.values()), store.manifest.runs

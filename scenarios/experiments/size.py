@@ -8,6 +8,7 @@ from typing import NamedTuple
 import psutil
 
 from ...agents.fleet import DYNAMIC
+from ...agents.rules import NONE
 from ..columns import TABLES
 from ..errors import InputError
 from ..scenario import Scenario
@@ -32,7 +33,7 @@ class Size(NamedTuple):
 def size_of(scenario: Scenario, tables: tuple[str, ...]) -> Size:
     fishery, years, seasons = scenario.fishery, scenario.settings.years, scenario.settings.seasons
     vessels, activities, stocks = len(fishery.fleet.names), len(fishery.fleet.activities), len(fishery.stock_names)
-    held = vessels * int((fishery.policy["rule"] > 0).sum())
+    held = vessels * int((fishery.policy["rule"] != NONE).sum())
     rows = {
         "stocks": stocks, "vessels": vessels, "activity": seasons * activities / 2, "catches": max(held, vessels),
         "market": seasons * stocks, "trades": held / 2 * (scenario.settings.regime.trade != "none"),
