@@ -1,6 +1,7 @@
 """Tables that are ready to read, the same in a terminal, a notebook and the report."""
 
-from collections.abc import Iterable, Sequence
+import math
+from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 from typing import NamedTuple
 
@@ -9,6 +10,8 @@ import pandas as pd
 from .numerals import decimals_for, fixed
 
 INDENT = "  "
+MOST_DECIMALS = 8
+_UNGROUPED = ("year", "seed", "replicate")  # columns without thousands separators
 
 
 class Sheet(NamedTuple):
@@ -19,10 +22,14 @@ class Sheet(NamedTuple):
     rows: Sequence[Sequence[str]]
     note: str = ""
     names: int = 1
+    texts: tuple[int, ...] = ()  # further columns that are set left
+
+    def is_left(self, place: int) -> bool:
+        return place < self.names or place in self.texts
 
     def html(self) -> str:
         def cells(tag: str, row: Sequence[str]) -> str:
-            kinds = ["name" if place < self.names else "figure" for place in range(len(self.headings))]
+            kinds = ["name" if self.is_left(place) else "figure" for place in range(len(self.headings))]
             kinds[0] += " part" * row[0].startswith(INDENT)
             padded = [*row, *[""] * (len(kinds) - len(row))]
             return "".join(
@@ -35,19 +42,19 @@ class Sheet(NamedTuple):
         return f'{title}<div class="sheet">{table}</div>{paragraphs([self.note], "note")}'
 
 
-def sheet_of(frame: pd.DataFrame, title: str, note: str = "") -> Sheet:
-    """Return a frame as a sheet, with four significant digits in the largest number of each column."""
+def sheet_of(frame: pd.DataFrame, title: str, note: str = "", formats: Mapping[str, str] | None = None) -> Sheet:
+    """Return a frame as a sheet, with four significant digits in the largest number of each column.
+
+    `formats` gives columns another format, such as ",.2f" or ".0%".
+    """
+    formats = dict.fromkeys(_UNGROUPED, ".0f") | dict(formats or {})
     columns, is_text = [], []
-    for _, column in frame.items():
+    for name, column in frame.infer_objects().items():
         is_text.append(column.dtype.kind not in "iuf")
-        if is_text[-1]:
-            columns.append(["" if pd.isna(cell) else _WORDS.get(cell, str(cell)) for cell in column.tolist()])
-        else:
-            values = column.astype(float)
-            decimals = 0 if (values.dropna() % 1 == 0).all() else min(decimals_for(float(values.abs().max())), 8)
-            columns.append([fixed(value, decimals) for value in values])
+        columns.append(_words(column) if is_text[-1] else _figures(column.astype(float), formats.get(str(name))))
     headings = [str(name).replace("_", " ") for name in frame.columns]
-    return Sheet(title, headings, list(zip(*columns, strict=True)), note, [*is_text, False].index(False))
+    texts = tuple(place for place, text in enumerate(is_text) if text)
+    return Sheet(title, headings, list(zip(*columns, strict=True)), note, [*is_text, False].index(False), texts)
 
 
 def paragraphs(texts: Iterable[str], kind: str = "") -> str:
@@ -62,4 +69,16 @@ def as_html(title: str, opening: Iterable[str], sheets: Iterable[Sheet], closing
     return f'<div class="tex2jax_ignore mathjax_ignore"><h3>{escape(title)}</h3>{body}</div>'
 
 
-_WORDS = {True: "yes", False: "no"}
+def _words(column: pd.Series) -> list[str]:
+    return [
+        ("yes" if cell else "no") if isinstance(cell, bool) else "" if pd.isna(cell) else str(cell)
+        for cell in column.tolist()
+    ]
+
+
+def _figures(values: pd.Series, format: str | None) -> list[str]:
+    if format:
+        return [f"{value:z{format}}" if math.isfinite(value) else "-" for value in values]
+    finite = values[values.abs() < math.inf]
+    decimals = min(decimals_for(float(finite.abs().max())), MOST_DECIMALS) if (finite % 1).any() else 0
+    return [fixed(value, decimals) for value in values]

@@ -4,10 +4,11 @@ from typing import Annotated
 
 import typer
 
+from ..scenarios.errors import InputError
 from . import options
-from .compare import Trade, chosen_trade, load_for_regimes
-from .printing import finish, say
-from .sheets import print_remarks, print_sentences, print_sheet
+from .printing import finish, print_remarks, print_sentences, say
+from .regimes import Trade, chosen_trade, load_for_regimes
+from .sheets import print_sheet
 
 
 def command(
@@ -28,22 +29,27 @@ def command(
 ) -> None:
     """Find how much less of its choke stock a fleet must catch to fish as much under a discard ban."""
     from ..analysis.adaptation import adapt
-    from ..scenarios.errors import InputError
     from ..scenarios.overrides import as_keys
 
     if "regime.discards" in as_keys(set_):
         raise InputError("adapt sets a ban against none, so --set regime.discards would do nothing. Leave it out.")
     shared = options.for_run(
-        "adapt", scenario, output, seed, replicates, workers, format, None, overwrite, False, scheduler
+        "adapt",
+        scenario,
+        output,
+        seed,
+        replicates,
+        workers,
+        format,
+        tables=None,
+        overwrite=overwrite,
+        resume=False,
+        scheduler=scheduler,
     )
-    search = {
-        "fleet": fleet,
-        "stock": stock,
-        "trade": chosen_trade(trade, as_keys(set_)),
-        "year": year,
-        "points": points,
-    }
-    adaptation = adapt(load_for_regimes(scenario, set_), **search, **shared)
+    trade = chosen_trade(trade, as_keys(set_))
+    adaptation = adapt(
+        load_for_regimes(scenario, set_), fleet=fleet, stock=stock, trade=trade, year=year, points=points, **shared
+    )
     print_sentences([adaptation.results.settings.name, adaptation.caption])
     for sheet in adaptation.sheets():
         print_sheet(sheet)

@@ -1,7 +1,8 @@
 """`quotasim check`."""
 
 from . import options
-from .printing import print_table, say
+from .printing import say
+from .sheets import print_table
 
 _POINTS = {
     "base_f": "base F", "f_msy": "F MSY", "f20": "F20", "msy": "MSY", "b_msy": "SSB MSY",

@@ -1,21 +1,13 @@
 """`quotasim compare`."""
 
-import warnings
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-from ..scenarios.errors import InputError
 from . import options
-from .printing import finish, say, shown_path
-from .sheets import print_remarks, print_sentences, print_sheet
-
-if TYPE_CHECKING:
-    from ..scenarios.scenario import Scenario
-
-Trade = Annotated[
-    str | None, typer.Option(metavar="A,B", help="Of none, within_fleet and open. By default, none and open.")
-]
+from .printing import finish, print_remarks, print_sentences, say, shown_path
+from .regimes import Trade, chosen, chosen_trade, load_for_regimes
+from .sheets import print_sheet
 
 
 def command(
@@ -41,14 +33,11 @@ def command(
     from ..scenarios.overrides import as_keys
 
     keys = as_keys(set_)
-    trade, discards = chosen_trade(trade, keys), _chosen("discards", discards, keys)
-    shared = (output, seed, replicates, workers, format, tables, overwrite, resume, scheduler)
-    comparison = compare(
-        load_for_regimes(scenario, set_),
-        trade=trade,
-        discards=discards,
-        **options.for_run("compare", scenario, *shared),
+    trade, discards = chosen_trade(trade, keys), chosen("discards", discards, keys)
+    shared = options.for_run(
+        "compare", scenario, output, seed, replicates, workers, format, tables, overwrite, resume, scheduler
     )
+    comparison = compare(load_for_regimes(scenario, set_), trade=trade, discards=discards, **shared)
     results = comparison.results
     print_sentences([results.caption, period(comparison)])
     for sheet in comparison.sheets():
@@ -61,24 +50,3 @@ def command(
     for vessel in comparison.vessels.nlargest(1, "npv")["vessel"]:
         say(f'  quotasim vessel "{shown_path(results.folder)}" "{vessel}"')
     finish(results)
-
-
-def load_for_regimes(scenario: str, overrides: list[str] | None) -> "Scenario":
-    """Load without the warning that `discards_earn` is idle in the scenario's own regime, since others will be run."""
-    from ..scenarios.scenario import load
-
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "behaviour.discards_earn has no effect")
-        return load(scenario, overrides)
-
-
-def chosen_trade(trade: str | None, keys: dict[str, str]) -> str | None:
-    """Return the kinds of trade to compare. One that is named in --set is compared with none."""
-    return "none," * ("regime.trade" in keys) + chosen if (chosen := _chosen("trade", trade, keys)) else chosen
-
-
-def _chosen(name: str, given: str | None, keys: dict[str, str]) -> str | None:
-    """Every case sets its own regime, so one in --set can only mean which to compare."""
-    if given is not None and f"regime.{name}" in keys:
-        raise InputError(f"--{name} and --set regime.{name} both choose the regimes. Keep one.")
-    return keys.get(f"regime.{name}", given)

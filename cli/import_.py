@@ -1,11 +1,14 @@
+"""`quotasim import`."""
+
 from pathlib import Path
 from typing import Annotated
 
 from typer import Option
 
 from ..scenarios.errors import require_empty
-from .own_data import Column, DayFirst, Decimal, EffortUnit, Encoding, Prices, number, pairs, quoted
-from .printing import print_table, say
+from .own_data import Column, DayFirst, Decimal, EffortUnit, Encoding, Prices, number, pairs
+from .printing import quoted, say
+from .sheets import print_table
 
 _STOCKS_SHOWN = 12
 

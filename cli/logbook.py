@@ -1,11 +1,12 @@
+"""`quotasim logbook`."""
+
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
 
 from ..scenarios.errors import InputError
-from .own_data import quoted
-from .printing import say
+from .printing import quoted, say
 
 
 def command(

@@ -1,11 +1,14 @@
+"""`quotasim metiers`."""
+
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
 from ..scenarios.errors import InputError, require_empty
-from .own_data import Column, DayFirst, Decimal, EffortUnit, Encoding, Prices, number, pairs, quoted
-from .printing import print_table, say
+from .own_data import Column, DayFirst, Decimal, EffortUnit, Encoding, Prices, number, pairs
+from .printing import quoted, say
+from .sheets import print_table
 
 if TYPE_CHECKING:
     from ..analysis.logbooks import Metiers

@@ -7,7 +7,8 @@ import typer
 
 from ..scenarios.errors import InputError
 from . import options
-from .printing import print_table, say, shown_path
+from .printing import say, shown_path
+from .sheets import print_table
 
 
 def command(

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from .printing import say
+from .printing import quoted, say
 
 
 def command(
@@ -19,6 +19,5 @@ def command(
     from ..scenarios.starting import new
 
     made = new(folder, example, workbook)
-    shown = f'"{folder}"' if " " in str(folder) else folder
     say(f"Copied {example} to {folder}: {', '.join(sorted(path.name for path in made.iterdir()))}.")
-    say(f"Edit those files, then:\n  quotasim check {shown}\n  quotasim run {shown}")
+    say(f"Edit those files, then:\n  quotasim check {quoted(folder)}\n  quotasim run {quoted(folder)}")

@@ -18,6 +18,8 @@ Scenario = Annotated[
 Output = Annotated[
     Path | None, Option("--output", "-o", metavar="DIR", help="Folder for results. By default, a new one in ./results.")
 ]
+Folder = Annotated[Path, Argument(metavar="DIR", help="A folder of results.")]
+Cases = Annotated[list[str] | None, Option(metavar="NAME", help="Show only this case. Repeatable.")]
 Set = Annotated[
     list[str] | None,
     Option("--set", metavar="KEY=VALUE", help="Change a setting or cell, as in stocks.flathead.tac=2000. Repeatable."),
@@ -47,9 +49,18 @@ def output_folder(command: str, scenario: str, output: Path | None) -> Path:
 
 
 def for_run(
-    command: str, scenario: str, output: Path | None, seed: int | None, replicates: int, workers: int | None,
-    format: str, tables: list[str] | None, overwrite: bool, resume: bool, scheduler: str | None,
-) -> dict[str, Any]:  # fmt: skip
+    command: str,
+    scenario: str,
+    output: Path | None,
+    seed: int | None,
+    replicates: int,
+    workers: int | None,
+    format: str,
+    tables: list[str] | None,
+    overwrite: bool,
+    resume: bool,
+    scheduler: str | None,
+) -> dict[str, Any]:
     """Return the shared options as keywords for `quotasim.run`."""
     if resume and output is None:
         raise InputError("--resume needs the folder of the run to finish. Add -o DIR.")
@@ -57,7 +68,13 @@ def for_run(
         raise InputError("--workers starts processes here, and --scheduler uses a cluster's. Give one or the other.")
     chosen = {"tables": [name.strip() for text in tables for name in text.split(",")]} if tables else {}
     return chosen | {
-        "output": output_folder(command, scenario, output), "seed": seed, "replicates": replicates,
-        "workers": "auto" if workers is None else workers, "format": format, "overwrite": overwrite, "resume": resume,
-        "client": scheduler, "progress": True,
-    }  # fmt: skip
+        "output": output_folder(command, scenario, output),
+        "seed": seed,
+        "replicates": replicates,
+        "workers": "auto" if workers is None else workers,
+        "format": format,
+        "overwrite": overwrite,
+        "resume": resume,
+        "client": scheduler,
+        "progress": True,
+    }

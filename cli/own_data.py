@@ -40,8 +40,3 @@ def number(option: str, text: str, kind: type[Number]) -> Number:
         return kind(text)
     except ValueError:
         raise InputError(f'{option}: "{text}" is not a {"whole " * (kind is int)}number.') from None
-
-
-def quoted(path: Path) -> str:
-    """Return a path as it should be typed in a command."""
-    return f'"{path}"' if " " in str(path) else str(path)

@@ -5,15 +5,13 @@ from typing import Annotated
 
 import typer
 
+from . import options
 from .printing import say, shown_path
-
-Folder = Annotated[Path, typer.Argument(metavar="DIR", help="A folder of results.")]
-Cases = Annotated[list[str] | None, typer.Option(metavar="NAME", help="Show only this case. Repeatable.")]
 
 
 def command(
-    folder: Folder,
-    case: Cases = None,
+    folder: options.Folder,
+    case: options.Cases = None,
     vessel: Annotated[
         list[str] | None, typer.Option(metavar="NAME", help="Keep this vessel if the explorer samples. Repeatable.")
     ] = None,

@@ -7,8 +7,8 @@ import typer
 
 from ..scenarios.errors import require_empty
 from . import options
-from .printing import say, shown_path
-from .sheets import print_sentences, print_sheet
+from .printing import print_sentences, say, shown_path
+from .sheets import print_sheet
 
 
 def command(

@@ -4,8 +4,10 @@ from typing import Annotated
 
 import typer
 
+from ..scenarios.errors import InputError
 from . import options
-from .printing import finish, print_table, say
+from .printing import finish, say
+from .sheets import print_table
 
 MOST_ROWS = 40
 
@@ -29,7 +31,6 @@ def command(
 ) -> None:
     """Simulate a scenario, or a grid of cases."""
     from ..analysis.overview import overview
-    from ..scenarios.errors import InputError
     from ..scenarios.experiments import run
     from ..scenarios.experiments.cases import as_grid
     from ..scenarios.overrides import as_keys
@@ -37,8 +38,10 @@ def command(
 
     for key in as_keys(set_).keys() & as_grid(vary).keys():
         raise InputError(f"{key} is in both --set and --vary. Keep one.")
-    shared = (output, seed, replicates, workers, format, tables, overwrite, resume, scheduler)
-    results = run(load(scenario, set_), vary=vary, **options.for_run("run", scenario, *shared))
+    shared = options.for_run(
+        "run", scenario, output, seed, replicates, workers, format, tables, overwrite, resume, scheduler
+    )
+    results = run(load(scenario, set_), vary=vary, **shared)
     say(results.caption)
     for title, table in overview(results).items():
         print_table(table.head(MOST_ROWS), title)

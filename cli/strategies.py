@@ -7,7 +7,8 @@ import typer
 
 from ..scenarios.errors import InputError
 from . import options
-from .printing import finish, print_table, say
+from .printing import finish, say
+from .sheets import print_table
 
 
 def command(
@@ -32,15 +33,17 @@ def command(
     from ..analysis.numerals import money_unit
     from ..analysis.outcomes import OUTCOMES
     from ..analysis.plots.strategies import strategy_figures
+    from ..analysis.plots.style import save_with
 
     if only is not None and from_:
         raise InputError("Give --only or --from, not both. In the file, an empty table such as [S1] is that strategy.")
-    shared = (output, seed, replicates, workers, format, tables, overwrite, resume, scheduler)
+    shared = options.for_run(
+        "strategies", scenario, output, seed, replicates, workers, format, tables, overwrite, resume, scheduler
+    )
     cases = read_strategies(from_) if from_ else only
-    results = strategies(scenario, set_, cases=cases, **options.for_run("strategies", scenario, *shared))
+    results = strategies(scenario, set_, cases=cases, **shared)
     ranking, currency = results.summaries["strategies"], results.settings.currency
-    for name, figure in strategy_figures(ranking, currency).items():
-        figure.savefig(results.file(f"figures/{name}.png"))
+    save_with(results, strategy_figures(ranking, currency))
 
     money = [name for name in OUTCOMES if name != "fleet_reduction"]
     size, unit = money_unit(float(ranking[money].abs().to_numpy().max()), currency)

@@ -4,22 +4,22 @@ from typing import Annotated
 
 import typer
 
-from .printing import say, shown_path
-from .report import Cases, Folder
-from .sheets import print_remarks, print_sentences, print_sheet
+from ..scenarios.errors import InputError
+from . import options
+from .printing import print_remarks, print_sentences, say, shown_path
+from .sheets import print_sheet
 
 
 def command(
-    folder: Folder,
+    folder: options.Folder,
     name: Annotated[str, typer.Argument(metavar="NAME", help='A vessel, such as "trawler 1".')],
-    case: Cases = None,
+    case: options.Cases = None,
     replicate: Annotated[int, typer.Option(metavar="N", help="The replicate to show, from 0.")] = 0,
     year: Annotated[int | None, typer.Option(metavar="N", help="Whose seasons to show. By default, the last.")] = None,
 ) -> None:
     """Show one vessel's effort, catch against quota, trades and profit, year by year and across regimes."""
     from ..analysis.plots.style import save_with
     from ..analysis.trajectory import vessel
-    from ..scenarios.errors import InputError
 
     trajectory = vessel(folder, name, cases=case, replicate=replicate, year=year)
     if year is not None and trajectory.seasons == 1:

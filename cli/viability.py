@@ -5,7 +5,8 @@ from typing import Annotated
 from typer import Option
 
 from . import options
-from .printing import finish, print_table, say
+from .printing import finish, say
+from .sheets import print_table
 
 _GRID = "A stock whose target F varies: STOCK, STOCK=A,B,C or STOCK=FIRST:LAST:COUNT. Repeat it for each stock."
 
@@ -29,10 +30,13 @@ def command(
 ) -> None:
     """Find the target F that keeps stocks, vessels, crews and fish prices viable."""
     from ..analysis.eco_viability import viability
+    from ..analysis.plots.style import save_with
     from ..scenarios.scenario import load
 
-    shared = (output, seed, replicates, workers, format, tables, overwrite, resume, scheduler)
-    found = viability(load(scenario, set_), grid, steps=steps, **options.for_run("viability", scenario, *shared))
+    shared = options.for_run(
+        "viability", scenario, output, seed, replicates, workers, format, tables, overwrite, resume, scheduler
+    )
+    found = viability(load(scenario, set_), grid, steps=steps, **shared)
     results = found.results
     say(f"{results.caption}\n{found.verdict()}")
     if exempt := results.settings.viability.exempt:
@@ -48,8 +52,7 @@ def command(
     if len(found.differences):
         rows = found.differences.set_index("indicator").drop(columns="pairs").T.dropna().rename(columns=_heading)
         print_table(rows.reset_index(names=""), "Max Viab less Max NER under the same draws, with 95% intervals")
-    for name, figure in found.figures().items():
-        figure.savefig(results.file(f"figures/{name}.png"))
+    save_with(results, found.figures())
     finish(results)
 
 

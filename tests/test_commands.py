@@ -10,7 +10,7 @@ from typer.testing import CliRunner
 
 import quotasim
 from quotasim.cli import app
-from quotasim.cli.printing import print_table
+from quotasim.cli.sheets import print_table
 from quotasim.scenarios.folder import EXAMPLES
 
 
