@@ -1,10 +1,11 @@
 """Each vessel's accounts for a year (Briton et al. 2023)."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numba import njit
+from numba.extending import register_jitable
 
 from ..stocks.biology import Floats, Records
 from .fishing import Catches
@@ -50,6 +51,12 @@ def settle(
     return Accounts(*figures)
 
 
+@register_jitable
+def other_revenue(activities: Records, days: Any) -> Any:
+    """Return the revenue from species outside the model (Pascoe et al. 2020, Eq. 17), of one activity or of many."""
+    return days * np.maximum(activities["other_revenue"] - activities["other_revenue_decline"] * days, 0.0)
+
+
 @njit(cache=True, error_model="numpy")
 def _settle(
     vessels: Records, activities: Records, days: Floats, sales: Floats, lease_income: Floats,
@@ -62,7 +69,7 @@ def _settle(
         for a in range(vessel["first_activity"], vessel["end_activity"]):
             activity = activities[a]
             effort, base_effort = effort + days[a], base_effort + activity["base_effort"]
-            revenue += days[a] * max(activity["other_revenue"] - activity["other_revenue_decline"] * days[a], 0.0)
+            revenue += other_revenue(activity, days[a])
             variable += days[a] * activity["variable_cost"]
         variable += 0.5 * vessel["quadratic_cost"] * effort * effort + vessel["marketing_share"] * revenue
         wages = vessel["crew_share"] * (max(revenue - variable, 0.0) if crew_shares_costs else revenue)

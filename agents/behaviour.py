@@ -113,16 +113,6 @@ class Behaviour:
         margins(self.own, day.earnings, day.charged, day.ceiling, prices, plans.margin, plans.exposure)
 
 
-class Observed(Behaviour):
-    """Replays base-year effort."""
-
-    def plan(self, prices: Floats, temperature: float) -> None:
-        self.plans.effort[self.own] = self.fleet.activities["base_effort"][self.own] * self.outlook.year_left
-
-    def most_effort(self) -> Floats:
-        return self.fleet.by_vessel(self.fleet.activities["base_effort"])[self.rows]
-
-
 @njit(cache=True)
 def smooth_step(z: float) -> tuple[float, float]:
     """Return the logistic function and its slope, stretched to reach 0 and 1 so that a vessel can stay in port."""

@@ -34,9 +34,12 @@ class Dynamic(Behaviour):
 
     def plan(self, prices: Floats, temperature: float) -> None:
         self._margins(prices)
-        outlook = self.outlook
-        times = (outlook.season + outlook.seasons_left, outlook.year_left, self.settings.sigma, temperature)
-        _plan(self.rows, self.fleet.vessels, outlook.day.revenue, *times, *self.plans[:5])
+        outlook, plans = self.outlook, self.plans
+        seasons, sigma = outlook.season + outlook.seasons_left, self.settings.sigma
+        _plan(
+            self.rows, self.fleet.vessels, outlook.day.revenue, seasons, outlook.year_left, sigma, temperature,
+            plans.margin, plans.exposure, plans.effort, plans.response, plans.priority,
+        )  # fmt: skip
 
     def add_total(self, prices: Floats, temperature: float, answer: Floats) -> None:
         for kind in self.types:

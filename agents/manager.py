@@ -92,10 +92,16 @@ class Manager(mesa.Agent):
             shares, metier_shares = shares_of_catch(fleet, catches)
         tac = np.where(managed, self.tac - self.reserved, 0.0)
         return Quotas(
-            [self.quota_names[quota] for quota in member], of_stock, tac, tac * (1.0 - policy["investor_share"]),
-            shares, metier_shares, policy["over_quota_fee"][terms], policy["banned"][terms],
-            np.where(managed, 0.0, policy["fixed_lease_price"]),
-        )  # fmt: skip
+            names=[self.quota_names[quota] for quota in member],
+            of_stock=of_stock,
+            stock_tac=tac,
+            vessel_tac=tac * (1.0 - policy["investor_share"]),
+            shares=shares,
+            metier_shares=metier_shares,
+            fee=policy["over_quota_fee"][terms],
+            banned=policy["banned"][terms],
+            fixed_lease_price=np.where(managed, 0.0, policy["fixed_lease_price"]),
+        )
 
     def _assess(self, population: Population, s: int, year: int, last_f: float, draw: float) -> Assessment:
         settings, biology = self.settings, population.biology

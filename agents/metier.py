@@ -23,7 +23,8 @@ class Metier(Behaviour):
         outlook, plans = self.outlook, self.plans
         _plan(
             self.rows, self.fleet.vessels, self.last_effort, outlook.day.revenue, plans.habit,
-            outlook.year_left, self.sigma, temperature, *plans[:5],
+            outlook.year_left, self.sigma, temperature,
+            plans.margin, plans.exposure, plans.effort, plans.response, plans.priority,
         )  # fmt: skip
 
     def plan_freely(self, free: Floats) -> None:

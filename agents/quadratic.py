@@ -28,7 +28,10 @@ class Quadratic(Behaviour):
     def plan(self, prices: Floats, temperature: float) -> None:
         self._margins(prices)
         plans = self.plans
-        _plan(self.rows, self.fleet.vessels, self.curvature, self.done, self.outlook.year_left, plans.habit, *plans[:5])
+        _plan(
+            self.rows, self.fleet.vessels, self.curvature, self.done, self.outlook.year_left, plans.habit,
+            plans.margin, plans.exposure, plans.effort, plans.response, plans.priority,
+        )  # fmt: skip
 
     def mind_quota(self, prices: Floats, left: Floats, ceiling: Floats) -> None:
         plans = self.plans

@@ -8,12 +8,13 @@ from ..market.floor import Floor
 from ..market.quota_market import Outcome
 from ..market.trades import INVESTORS
 from ..stocks.biology import Floats, Ints
-from .behaviour import Behaviour, Observed, Plans, each_demand
+from .behaviour import Behaviour, Plans, each_demand
 from .custom import Custom
 from .dynamic import Dynamic
 from .fleet import Fleet
 from .limits import find_limits
 from .metier import Metier
+from .observed import Observed
 from .outlook import Outlook
 from .quadratic import Quadratic
 from .quotas import Quotas

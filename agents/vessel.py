@@ -12,14 +12,18 @@ from .fleet import BEHAVIOURS, QUADRATIC, Fleet
 from .limits import limit_names
 
 
-class _Parameter:
+class _View:
+    """An attribute of a vessel that is kept in the array of the same name."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self.name = name
+
+
+class _Parameter(_View):
     """A number in the vessel's row, which may be changed between steps."""
 
     def __init__(self, most: float = np.finfo(float).max) -> None:
         self.most = most
-
-    def __set_name__(self, owner: type, name: str) -> None:
-        self.name = name
 
     def __get__(self, vessel: "Vessel | None", owner: type) -> Any:
         return self if vessel is None else float(vessel._fleet.vessels[self.name][vessel.row])
@@ -34,19 +38,15 @@ class _Parameter:
         row[self.name] = value
 
 
-class _Rows:
+class _Rows(_View):
     """The vessel's part of an array, which may be changed in place or assigned to between steps."""
-
-    def __set_name__(self, owner: type, name: str) -> None:
-        self.name = name
 
     def __get__(self, vessel: "Vessel | None", owner: type) -> Any:
         if vessel is None:
             return self
         fleet = vessel._fleet
-        return (fleet.catchability if self.name == "catchability" else fleet.activities[self.name])[
-            fleet.own(vessel.row)
-        ]
+        array = fleet.catchability if self.name == "catchability" else fleet.activities[self.name]
+        return array[fleet.own(vessel.row)]
 
     def __set__(self, vessel: "Vessel", values: Any) -> None:
         if not (np.isfinite(values) & (np.asarray(values) >= 0)).all():
@@ -54,11 +54,8 @@ class _Rows:
         self.__get__(vessel, type(vessel))[:] = values
 
 
-class _Result:
+class _Result(_View):
     """A figure from the year last fished; zero before the first."""
-
-    def __set_name__(self, owner: type, name: str) -> None:
-        self.name = name
 
     def __get__(self, vessel: "Vessel | None", owner: type) -> Any:
         if vessel is None:

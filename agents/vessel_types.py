@@ -90,9 +90,8 @@ class VesselType:
         quotas, need = outlook.quotas, most.sum(axis=0)
         left = np.maximum(quotas.left.take(self.rows, axis=0).T, 0.0, order="C")
         top, could_bind = left.max(axis=1), left.min(axis=1) < need
-        if (
-            outlook.trading
-        ):  # Room for twice an equal share of the whole TAC, and for a season's catch with some to spare
+        if outlook.trading:
+            # Room for twice an equal share of the whole TAC, and for a season's catch with some to spare
             top = np.maximum(top, np.maximum(2.0 * quotas.tac / len(self.rows), 1.5 * most.max(axis=0)))
             could_bind = need > 0.0
         if settings.tracked is not None:

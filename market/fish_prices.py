@@ -17,13 +17,20 @@ class FishPrices:
         self.paid = self.expected = np.ones(len(base_landings))
 
     def respond(self, landings: Floats, settings: PriceSettings) -> None:
-        """Set ln(p / p0) = sum of flexibility x ln(L / L0). A stock with no base landings moves no price."""
+        """Set the prices paid for a year's `landings`, and move expectations towards them."""
         if not self.flexibility.any() and self.paid is self.expected:  # Prices have never moved, and cannot.
             return
-        ratio = np.divide(landings, self.base_landings, out=np.ones(len(landings)), where=self.base_landings > 0)
-        bounded = np.minimum(np.maximum(ratio, 1.0 / settings.bound), settings.bound)
-        self.paid = np.exp(self.flexibility @ np.log(bounded))
+        self.paid = price_level(landings, self.base_landings, self.flexibility, settings.bound)
         self.expected = self.paid + settings.smoothing * (self.expected - self.paid)
+
+
+def price_level(landings: Floats, base_landings: Floats, flexibility: Floats, bound: float) -> Floats:
+    """Return p / p0 for `landings` (..., stock), where ln(p / p0) = sum of flexibility x ln(L / L0).
+
+    A stock with no base landings moves no price.
+    """
+    ratio = np.divide(landings, base_landings, out=np.ones(landings.shape), where=base_landings > 0)
+    return np.exp(np.log(np.minimum(np.maximum(ratio, 1.0 / bound), bound)) @ flexibility.T)
 
 
 def price_indices(

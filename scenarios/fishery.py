@@ -10,7 +10,7 @@ from ..agents.policy import AXES, STEPS, grid_bytes, too_large
 from ..agents.rules import NONE
 from ..agents.vessel_types import find_types
 from ..stocks.biology import LANDED, STATIC, VALUED, Biology, Flags, Floats, Records
-from ..stocks.population import OTHER_LANDED, Population
+from ..stocks.population import Population
 from ..stocks.reference import Exploitation
 from .build_fleet import base_pressure, build_fleet, calibrate, copies
 from .build_policy import build_policy, named, quota_names
@@ -96,7 +96,7 @@ def _base_year(
     tables: Tables, settings: Settings, biology: Biology, numbers: Floats, pattern: np.ndarray, catchability: Floats
 ) -> BaseYear:
     count, owner = copies(tables, settings)
-    first_cell, cells_each = biology.stocks["first_cell"], biology.stocks["end_cell"] - biology.stocks["first_cell"]
+    cells_each = biology.stocks["end_cell"] - biology.stocks["first_cell"]
 
     def fish(pressure: Floats) -> tuple[Population, Floats]:
         population = Population(biology, numbers)
@@ -106,7 +106,7 @@ def _base_year(
     pressure = base_pressure(biology, pattern, by_day * np.nan_to_num(tables["activity"]["effort"])[:, np.newaxis])
     population, yields = fish(pressure)
     landings = np.add.reduceat((pressure * yields[:, :, LANDED]).sum(axis=0), biology.stocks["first_pattern"])
-    landings += np.add.reduceat(population.catch[:, OTHER_LANDED], first_cell)
+    landings += population.other_landings()
 
     # A stock that base-year effort leaves unfished takes its pattern from a day in every activity, or from any fishing.
     shape = np.ones_like(population.mortality)

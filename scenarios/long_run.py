@@ -9,16 +9,16 @@ import numpy as np
 from numba import njit
 from scipy.sparse import coo_array
 
-from ..agents.accounts import Accounts, settle
+from ..agents.accounts import Accounts, other_revenue, settle
 from ..agents.fishing import Catches
 from ..agents.fleet import RECURSIVE
 from ..agents.outlook import owner_shares
 from ..agents.quotas import Quotas
-from ..market.fish_prices import FishPrices
+from ..market.fish_prices import price_level
 from ..stocks import season
 from ..stocks.biology import LANDED, VALUED, Biology, Floats, Records
 from ..stocks.equilibrium import steady_numbers
-from ..stocks.population import OTHER_LANDED, Population, mean_mortality
+from ..stocks.population import Population, mean_mortality
 from .build_fleet import DAYS_A_YEAR
 
 if TYPE_CHECKING:
@@ -78,18 +78,24 @@ class LongRun:
 
         fished = days[:, np.newaxis] * fleet.catchability
         landed, value = fished * yields[fleet.pattern, LANDED], fished * yields[fleet.pattern, VALUED] * self.prices
-        by_others = np.add.reduceat(population.catch[:, OTHER_LANDED], biology.stocks["first_cell"])
-        landings = landed.sum(axis=0) + by_others
-        prices = FishPrices(self.fishery.flexibility, self.fishery.base.landings)
-        prices.respond(landings, self.fishery.settings.prices)
+        landings = landed.sum(axis=0) + population.other_landings()
+        paid = self._price_level(landings)
 
-        other, constant = _other_revenue(fleet.activities, days), fleet.activities["other_revenue_decline"] == 0
-        revenue = self._by_metier(value @ prices.paid + other)
-        unmodelled = self._by_metier(value @ (prices.paid * self.fishery.is_static()) + other * constant)
+        other, constant = other_revenue(fleet.activities, days), fleet.activities["other_revenue_decline"] == 0
+        revenue = self._by_metier(value @ paid + other)
+        unmodelled = self._by_metier(value @ (paid * self.fishery.is_static()) + other * constant)
         return Year(
-            effort, self._by_metier(days / self.boat_days), revenue, unmodelled, population.mean_mortality(), ssb,
-            landings, landed, self._accounts(days, landed, value, prices.paid), population,
-        )  # fmt: skip
+            effort=effort,
+            boats=self._by_metier(days / self.boat_days),
+            revenue=revenue,
+            unmodelled=unmodelled,
+            f=population.mean_mortality(),
+            ssb=ssb,
+            landings=landings,
+            by_activity=landed,
+            accounts=self._accounts(days, landed, value, paid),
+            population=population,
+        )
 
     def profits(self, efforts: Floats, biology: Biology | None = None, exact: bool = False) -> tuple[Floats, Floats]:
         """Return the settled profit (set,) and spawning biomass (set, stock) of `efforts` (set, metier).
@@ -104,10 +110,8 @@ class LongRun:
         if exact:
             return np.array([self.year(*each).profit for each in zip(efforts, numbers, strict=True)]), ssb
         value = np.add.reduceat((efforts @ self.kept) * yields[:, :, VALUED], stocks["first_pattern"], axis=1)
-        base, bound = self.fishery.base.landings, self.fishery.settings.prices.bound
-        change = np.divide(landings, base, out=np.ones_like(landings), where=base > 0).clip(1.0 / bound, bound)
-        value *= np.exp(np.log(change) @ self.fishery.flexibility.T)
-        other = _other_revenue(self.others, efforts[:, self.others["metier"]] * self.others_share) @ self.others_kept
+        value *= self._price_level(landings)
+        other = other_revenue(self.others, efforts[:, self.others["metier"]] * self.others_share) @ self.others_kept
         costs = efforts @ self.daily_cost + ((efforts @ self.rising_cost) * efforts).sum(axis=1)
         costs += ((efforts @ self.leased) * yields[:, :, LANDED]).sum(axis=1)
         return value.sum(axis=1) + other - costs, ssb
@@ -125,22 +129,33 @@ class LongRun:
             f[metier] = mean_mortality(stocks, cells, mortality, seen)
         return f
 
-    def _settled(self, biology: Biology, efforts: Floats) -> tuple[Floats, Floats, Floats]:
-        return _settle(*biology, self.numbers, efforts @ self.pressure)
+    def _price_level(self, landings: Floats) -> Floats:
+        fishery = self.fishery
+        return price_level(landings, fishery.base.landings, fishery.flexibility, fishery.settings.prices.bound)
 
-    def _accounts(self, days: Floats, landed: Floats, value: Floats, price_level: Floats) -> Accounts:
-        fleet, nothing = self.fleet, np.zeros(len(price_level))
+    def _settled(self, biology: Biology, efforts: Floats) -> tuple[Floats, Floats, Floats]:
+        return _equilibria(*biology, self.numbers, efforts @ self.pressure)
+
+    def _accounts(self, days: Floats, landed: Floats, value: Floats, paid: Floats) -> Accounts:
+        fleet, nothing = self.fleet, np.zeros(len(paid))
         catches = Catches(fleet, len(self.biology.weights), len(self.biology.selectivity), 0)
         # Catches unpacks these from one array, so pyright takes them for scalars.
         catches.landings += fleet.by_vessel(landed)  # pyright: ignore[reportAttributeAccessIssue]
         catches.value += fleet.by_vessel(value)  # pyright: ignore[reportAttributeAccessIssue]
         fleet.effort = days
         no_quotas = Quotas(
-            [], np.full(len(nothing), -1), nothing, nothing, fleet.holdings, fleet.metier_holdings, np.zeros(0),
-            np.zeros(0, bool), self.lease_price,
-        )  # fmt: skip
+            names=[],
+            of_stock=np.full(len(nothing), -1),
+            stock_tac=nothing,
+            vessel_tac=nothing,
+            shares=fleet.holdings,
+            metier_shares=fleet.metier_holdings,
+            fee=np.zeros(0),
+            banned=np.zeros(0, bool),
+            fixed_lease_price=self.lease_price,
+        )
         no_leases = np.zeros(len(fleet.names))
-        return settle(fleet, catches, no_quotas, price_level, no_leases, self.fishery.settings.accounts)
+        return settle(fleet, catches, no_quotas, paid, no_leases, self.fishery.settings.accounts)
 
     def _add_up_by_metier(self) -> None:
         """Sum the vessels' rates for a day in each metier, so that a larger fleet does not slow the search."""
@@ -171,13 +186,8 @@ class LongRun:
         return np.bincount(self.metier, values, len(self.fleet.metier_names)).astype(float)
 
 
-def _other_revenue(activities: Records, days: Floats) -> Floats:
-    """Return the revenue from species outside the model (Eq. 17)."""
-    return days * np.maximum(activities["other_revenue"] - activities["other_revenue_decline"] * days, 0.0)
-
-
 @njit(cache=True)
-def _settle(
+def _equilibria(
     stocks: Records, cells: Records, weights: Records, selectivity: Floats, start: Floats, pressures: Floats
 ) -> tuple[Floats, Floats, Floats]:
     """Return January's numbers, mean yields by pattern and landings by stock, for each row of a year's `pressures`."""

@@ -21,7 +21,7 @@ from ..market import MarketWarning, QuotaMarket
 from ..market.fish_prices import FishPrices
 from ..market.floor import Floor
 from ..stocks.biology import LANDED, Biology, Floats, Ints
-from ..stocks.population import OTHER_LANDED, Population
+from ..stocks.population import Population
 from .errors import InputError, suggest
 from .events import carry_over, parameters
 from .overrides import Overrides
@@ -78,6 +78,7 @@ class FisheryModel(mesa.Model):
         self.limits: Ints | None = None
         self._lease_prices: dict[tuple[str, str], float] = {}
         self._pressure, self._last_f = fishery.base.pressure, np.zeros(len(self.stock_names))
+        self._last_yields: Floats | None = None
         self.recorder = Recorder(fishery, tables)
         self.datacollector = mesa.DataCollector({name: partial(_total, name) for name in self.recorder.totals})
 
@@ -85,13 +86,15 @@ class FisheryModel(mesa.Model):
         """Simulate a year."""
         self._apply_events()
         quotas = self._set_and_allocate_tacs()
-        last_year, (skippers, catches) = self.catches, self._begin_year(quotas)
+        skippers, catches = self._begin_year(quotas)
         for season in range(self.settings.seasons):
-            floors = self._expect_and_find_prices(skippers, season, last_year)
-            self._trade(skippers, floors, season)
-            self._fish(skippers, catches, season)
-        self._respond_and_settle(skippers, catches)
-        self._end_year(catches)
+            floors = self._form_expectations_and_find_prices(skippers, season)
+            self._make_trades(skippers, floors, season)
+            self._fish_within_quota(skippers, catches, season)
+        self._move_fish_prices(catches)
+        self._settle_accounts(skippers, catches)
+        self._record_year()
+        self._turn_year(catches)
 
     def table(self, name: str) -> pd.DataFrame:
         """Return one of the result tables, for the years fished so far."""
@@ -118,14 +121,14 @@ class FisheryModel(mesa.Model):
         for name in manager.rules.keys() - set(self.stock_names):
             raise InputError(f'rules: there is no stock "{name}".{suggest(name, self.stock_names)}')
         manager.observe(self.population)
-        if self._is_observed or self.year < (settings.management.start_year or self.year):
+        if self.year < settings.first_managed_year:
             manager.suspend_tacs(self.population)
         else:
             blurred = np.full(len(self.stock_names), settings.management.observation_cv > 0)
             draws = self._streams.for_stocks("assessment", self._years_fished, blurred)
             manager.set_tacs(self.population, self.year, self._last_f, draws)
-        follows_catch = settings.regime.allocation == "last_catch" and self.catches is not None
-        return manager.allocate(self.fleet, self.catches.by_activity if self.catches and follows_catch else None)
+        followed = self.catches if settings.regime.allocation == "last_catch" else None
+        return manager.allocate(self.fleet, None if followed is None else followed.by_activity)
 
     def _begin_year(self, quotas: Quotas) -> tuple[Skippers, Catches]:
         fleet, settings = self.fleet, self.settings
@@ -139,17 +142,26 @@ class FisheryModel(mesa.Model):
         self.recorder.begin_year(self.year, self.population)
         return self.skippers, self.catches
 
-    def _expect_and_find_prices(self, skippers: Skippers, season: int, last_year: Catches | None) -> list[Floor]:
+    def _form_expectations_and_find_prices(self, skippers: Skippers, season: int) -> list[Floor]:
         """Catch rates depend on everybody's effort. January's forecast starts from last year's, and is revised."""
         settings, floors = self.settings, None
         forecast = self.population.forecast(season, self._pressure[season:])
-        remembered = forecast.mean(axis=0) if last_year is None else last_year.yields.sum(axis=0) / settings.seasons
-        terms = (
-            self.fish_prices.expected, settings.accounts.crew_system == "return",
-            settings.behaviour.discards_earn and settings.regime.trade == "none", skippers.trading,
-        )  # fmt: skip
+        remembered = forecast.mean(axis=0) if self._last_yields is None else self._last_yields
+        price_level, crew_shares_costs = self.fish_prices.expected, settings.accounts.crew_system == "return"
+        discards_earn = settings.behaviour.discards_earn and settings.regime.trade == "none"
         for revisions_left in range(REVISIONS * (season == 0 and not self._is_observed), -1, -1):
-            skippers.expect(Outlook(self.fleet, skippers.quotas, season, forecast, remembered, *terms))
+            outlook = Outlook(
+                self.fleet,
+                skippers.quotas,
+                season,
+                forecast,
+                remembered,
+                price_level,
+                crew_shares_costs,
+                discards_earn,
+                skippers.trading,
+            )
+            skippers.expect(outlook)
             floors = skippers.open_floors() if floors is None else floors
             for floor in floors:
                 self.market.find_prices(floor)
@@ -161,7 +173,7 @@ class FisheryModel(mesa.Model):
                     break
         return floors or []
 
-    def _trade(self, skippers: Skippers, floors: list[Floor], season: int) -> None:
+    def _make_trades(self, skippers: Skippers, floors: list[Floor], season: int) -> None:
         quotas = skippers.quotas
         for floor in floors:
             outcome = self.market.make_trades(floor, quotas.left, quotas.leased)
@@ -176,7 +188,7 @@ class FisheryModel(mesa.Model):
                 )
                 warnings.warn(message, MarketWarning, stacklevel=2)
 
-    def _fish(self, skippers: Skippers, catches: Catches, season: int) -> None:
+    def _fish_within_quota(self, skippers: Skippers, catches: Catches, season: int) -> None:
         vessels, key = self.fleet.vessels, (self._years_fished, season)
         draws, luck = np.zeros(0), None
         if skippers.draw_lots:
@@ -187,22 +199,28 @@ class FisheryModel(mesa.Model):
         catches.fish(self.population, skippers.outlook, effort, skippers.plans.kept, skippers.lease_prices, luck)
         self.recorder.season(season, effort, skippers.quotas)
 
-    def _respond_and_settle(self, skippers: Skippers, catches: Catches) -> None:
-        others = np.add.reduceat(self.population.catch[:, OTHER_LANDED], self.population.biology.stocks["first_cell"])
-        self.fish_prices.respond(catches.by_stock[:, LANDINGS] + others, self.settings.prices)
-        figures = (skippers.quotas, self.fish_prices.paid, skippers.lease_income, self.settings.accounts)
-        self.accounts = settle(self.fleet, catches, *figures)
+    def _move_fish_prices(self, catches: Catches) -> None:
+        self.fish_prices.respond(catches.by_stock[:, LANDINGS] + self.population.other_landings(), self.settings.prices)
+
+    def _settle_accounts(self, skippers: Skippers, catches: Catches) -> None:
+        self.accounts = settle(
+            self.fleet, catches, skippers.quotas, self.fish_prices.paid, skippers.lease_income, self.settings.accounts
+        )
         if not np.isfinite(self.accounts.profit).all():
             name = self.fleet.names[int(np.argmin(np.isfinite(self.accounts.profit)))]
             raise RunError(f'The profit of vessel "{name}" is not a number in {self.year}. Check what was set on it.')
         self.limits = skippers.limits(self.accounts.effort)
         self.fleet.choked = ((self.limits >= 0) & (self.accounts.effort > 0))[self.fleet.activities["vessel"]]
 
-    def _end_year(self, catches: Catches) -> None:
+    def _record_year(self) -> None:
         self._last_f = self.population.mean_mortality()
         self.recorder.end_year(self, self._stage, self._last_f)
         self.datacollector.collect(self)
+
+    def _turn_year(self, catches: Catches) -> None:
+        """Vessels remember the year, and stocks age and recruit."""
         self.fleet.last_effort, self._pressure = self.fleet.effort, catches.pressure
+        self._last_yields = catches.yields.sum(axis=0) / self.settings.seasons
         noisy = self.population.biology.stocks["recruitment_sd"] > 0
         self.population.new_year(self._streams.for_stocks("recruitment", self._years_fished, noisy))
         self.year += 1

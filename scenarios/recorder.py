@@ -23,6 +23,7 @@ from .labels import labels_of
 if TYPE_CHECKING:
     from .model import FisheryModel
 
+_BEFORE_LIMIT = Accounts._fields.index("profit") + 1  # accounts that precede `limited_by` in the vessels table
 _WHOLE = ("year", "season", "iterations", "age", "uncleared")
 
 
@@ -49,10 +50,8 @@ class Recorder:
     def market(self, season: int, quotas: Quotas, outcome: Outcome) -> None:
         self.uncleared += int(np.count_nonzero(~outcome.cleared))
         if "market" in self._rows:
-            floor, cap = (
-                self._labels.names("market", "fleet").index(outcome.floor),
-                np.where(np.isinf(outcome.cap), np.nan, outcome.cap),
-            )
+            floor = self._labels.names("market", "fleet").index(outcome.floor)
+            cap = np.where(np.isinf(outcome.cap), np.nan, outcome.cap)
             figures = (outcome.prices, outcome.supply, outcome.demand, outcome.calls, outcome.cleared)
             self._add("market", len(cap), season + 1, self._codes(quotas), *figures, floor, cap)
         if "trades" in self._rows:
@@ -104,7 +103,7 @@ class Recorder:
             rows = active.nonzero()[0]
             figures, fleet = figures.take(rows, axis=1), model.fleet.vessels["fleet"][rows]
             limit = np.array([*self._codes(quotas), *self._other_limits])[model.limits[rows]]
-            self._add("vessels", len(rows), rows, fleet, *figures[:4], limit, *figures[4:])
+            self._add("vessels", len(rows), rows, fleet, *figures[:_BEFORE_LIMIT], limit, *figures[_BEFORE_LIMIT:])
         if "catches" in self._rows:
             self._catches(active, catches, quotas)
         if "ages" in self._rows and len(aged := self._aged):

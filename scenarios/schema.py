@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal, get_args
 
 from ..agents.fleet import BEHAVIOURS
@@ -43,7 +44,7 @@ class Schema:
     listed: tuple[Column, ...]
     required: bool = False
 
-    @property
+    @cached_property
     def columns(self) -> dict[str, Column]:
         return {column.name: column for column in (*self.listed, _NOTE)}
 

@@ -1,6 +1,7 @@
 """The settings of scenario.toml. Each section is defined beside the code that it governs."""
 
 from collections.abc import Callable, Mapping
+from functools import cache
 from typing import Any, Literal
 
 from pydantic import Field, ValidationError
@@ -57,6 +58,7 @@ class Settings(Section):
         return free if stated is None else max(free, stated)
 
 
+@cache
 def setting_fields() -> dict[str, Any]:
     """Return pydantic's description of every setting, by its dotted key."""
     fields = {}

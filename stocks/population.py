@@ -50,6 +50,10 @@ class Population:
         """Return each stock's biomass and spawning biomass (B.3) at the start of the year."""
         return weigh(self.biology, self.numbers)
 
+    def other_landings(self) -> Floats:
+        """Return the tonnes of each stock that fleets outside the model have landed this year."""
+        return np.add.reduceat(self.catch[:, OTHER_LANDED], self.biology.stocks["first_cell"])
+
     def mean_mortality(self) -> Floats:
         """Return each stock's F over the year just fished."""
         return mean_mortality(self.biology.stocks, self.biology.cells, self.mortality, self.seen)

@@ -15,10 +15,10 @@ from quotasim.scenarios.tables import (
     fold,
     read_table,
     read_text,
-    unescape,
     write_csv,
     write_workbook,
 )
+from quotasim.scenarios.tables.names import unescape_name
 
 KNOWN = ("vessel", "fixed_cost", "share", "date")
 CLEAN = "vessel,fixed_cost,share\nCéleste,40000,0.153\n007,1234.5,\nNA,20,1.25\n"
@@ -212,7 +212,7 @@ def test_what_is_written_reads_back_exactly(tmp_path, name):
 def test_escaped_names_are_no_formulas_and_come_back(names, kind):
     escaped = escape(pd.Series(names, dtype=kind))
     assert not any(name.startswith(tuple("=+-@")) for name in escaped)
-    assert unescape(escaped).tolist() == names
+    assert [unescape_name(name) for name in escaped] == names
 
 
 def test_names_match_whatever_their_case_and_spacing():

@@ -23,7 +23,9 @@ from ..scenario import Scenario
 from .cases import BASE, Cases
 from .formats import encode
 
-CASES_KEPT = 8  # built scenarios that a process holds on to
+# A process holds on to the cases that it has built, so that those checked before a run are not built again for it.
+FEWEST_KEPT, MOST_KEPT = 8, 64
+RATES_KEPT = 500_000  # catch rates in all of them together
 
 Columns = Mapping[str, Any]
 
@@ -81,7 +83,9 @@ class Experiment:
                 scenario = self.scenario.override(self.cases[case])
             except InputError as error:
                 raise InputError(*(f'Case "{case}": {problem}' for problem in error.problems)) from None
-            self._built = dict(list(self._built.items())[1 - CASES_KEPT :]) | {case: scenario}
+            rates = scenario.fishery.fleet.catchability.size * (1 + len(scenario.stages))
+            kept = min(max(RATES_KEPT // rates, FEWEST_KEPT), MOST_KEPT)
+            self._built = dict(list(self._built.items())[1 - kept :]) | {case: scenario}
         return scenario
 
     def simulate(self, number: int, on_run: Callable[[], object] | None = None) -> Piece:

@@ -23,9 +23,8 @@ def warn_of_faults(manifest: Manifest) -> None:
         warnings.warn(message, ResultsWarning, stacklevel=3)
     if uncleared := manifest.uncleared:
         worst = max(uncleared, key=lambda case: uncleared[case])
-        where = f' in {len(uncleared):,} of {len(manifest.cases):,} cases, most in "{worst}"' * (
-            len(manifest.cases) > 1
-        )
+        cases = len(manifest.cases)
+        where = f' in {len(uncleared):,} of {cases:,} cases, most in "{worst}"' if cases > 1 else ""
         message = (
             f"The lease market did not clear {sum(uncleared.values()):,} times{where}. "
             "See `uncleared` in the fishery table, and `cleared` in the market table."

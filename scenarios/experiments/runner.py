@@ -66,9 +66,16 @@ def run(
     if resume and (overwrite or output is None):
         raise InputError("--resume needs the folder of the run to finish (-o), and cannot go with --overwrite.")
     experiment = Experiment(
-        load(scenario), make_cases(cases, vary), replicates, seed, _table_names(tables),
-        None if output is None else format, dict(vessel_classes or {}), dict(rules or {}), measure,
-    )  # fmt: skip
+        scenario=load(scenario),
+        cases=make_cases(cases, vary),
+        replicates=replicates,
+        seed=seed,
+        tables=_table_names(tables),
+        format=None if output is None else format,
+        vessel_classes=dict(vessel_classes or {}),
+        rules=dict(rules or {}),
+        measure=measure,
+    )
     size = _check_cases(experiment)
     manifest = Manifest(
         version=__version__, seed=experiment.scenario.settings.seed if seed is None else seed, replicates=replicates,

@@ -1,11 +1,11 @@
 """The one reader and writer of tables: CSV files and workbooks, as people save them."""
 
-from .names import column_name, escape, fold, unescape
+from .names import column_name, escape, fold
 from .options import UNSTATED, ReadOptions
 from .reading import read_table
 from .table import Table
 from .text import read_text
-from .workbook import is_workbook, sheet_names
+from .workbook import sheet_names
 from .writing import write_csv, write_workbook
 
 __all__ = [
@@ -15,11 +15,9 @@ __all__ = [
     "column_name",
     "escape",
     "fold",
-    "is_workbook",
     "read_table",
     "read_text",
     "sheet_names",
-    "unescape",
     "write_csv",
     "write_workbook",
 ]

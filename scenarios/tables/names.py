@@ -43,24 +43,15 @@ def unescape_name(name: object) -> object:
 
 def escape(column: pd.Series) -> pd.Series:
     """Put an apostrophe before text that a spreadsheet would take for a formula."""
-    return _respell(column, {name: escape_name(name) for name in _texts(column)})
-
-
-def unescape(column: pd.Series) -> pd.Series:
-    """Undo `escape`."""
-    return _respell(column, {name: unescape_name(name) for name in _texts(column)})
+    changed = {name: escaped for name in _texts(column) if (escaped := escape_name(name)) != name}
+    if not changed:
+        return column
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        return column.cat.rename_categories(changed)
+    return column.mask(column.isin(list(changed)), column.map(changed.get))
 
 
 def _texts(column: pd.Series) -> list[str]:
     if isinstance(column.dtype, pd.CategoricalDtype):
         return [name for name in column.cat.categories if isinstance(name, str)]
     return [name for name in column.unique() if isinstance(name, str)] if column.dtype.kind == "O" else []
-
-
-def _respell(column: pd.Series, spellings: dict[str, object]) -> pd.Series:
-    changed = {old: new for old, new in spellings.items() if old != new}
-    if not changed:
-        return column
-    if isinstance(column.dtype, pd.CategoricalDtype):
-        return column.cat.rename_categories(changed)
-    return column.mask(column.isin(list(changed)), column.map(changed.get))
