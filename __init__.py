@@ -28,7 +28,7 @@ _HOMES = {
     "adapt": "analysis.adaptation",
     "check": "analysis.checkup",
     "compare": "analysis.compare",
-    "examples": "scenarios.folder",
+    "examples": "scenarios.inputs.folder",
     "find_metiers": "analysis.logbooks",
     "import_scenario": "analysis.importing",
     "load": "scenarios.scenario",

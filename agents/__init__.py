@@ -1,8 +1,8 @@
 """Vessels and the manager: their state, their behaviours, harvest rules and accounts."""
 
+from .dynamic.solution import SeasonPolicy, solve_season
 from .errors import RunError
 from .manager import Manager
-from .policy import SeasonPolicy, solve_season
 from .rules import Assessment
 from .vessel import Vessel
 

@@ -1,8 +1,8 @@
 """What a reader must know before trusting any analysis's figures."""
 
 from ..scenarios.experiments import Results
+from ..scenarios.inputs.settings import Settings
 from ..scenarios.scenario import Scenario
-from ..scenarios.settings import Settings
 from .numerals import listed
 
 

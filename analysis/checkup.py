@@ -10,9 +10,9 @@ import pandas as pd
 
 from ..agents.fleet import BEHAVIOURS
 from ..agents.rules import NONE, RULES
+from ..scenarios.building.fishery import Fishery
 from ..scenarios.errors import InputWarning
-from ..scenarios.fishery import Fishery
-from ..scenarios.overrides import Overrides
+from ..scenarios.inputs.overrides import Overrides
 from ..scenarios.scenario import Scenario, load
 from ..stocks.biology import MODELS
 from ..stocks.population import weigh

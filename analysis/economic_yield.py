@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ..scenarios.fishery import Fishery
-from ..scenarios.long_run import LongRun, Year
-from ..scenarios.mey import find_mey
-from ..scenarios.overrides import Overrides
+from ..scenarios.building.fishery import Fishery
+from ..scenarios.building.long_run import LongRun, Year
+from ..scenarios.building.mey import find_mey
+from ..scenarios.inputs.overrides import Overrides
 from ..scenarios.scenario import Scenario, load
 
 STRETCHED = 2.0  # times today's effort, beyond which revenue that never falls with effort deserves a note

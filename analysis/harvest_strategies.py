@@ -9,11 +9,11 @@ import numpy as np
 
 from ..agents.fleet import RECURSIVE
 from ..agents.rules import NONE
-from ..scenarios.build_policy import most_valuable
+from ..scenarios.building.policy import most_valuable
 from ..scenarios.errors import InputError, suggest
 from ..scenarios.experiments import Results, run
-from ..scenarios.folder import MOST_SETTINGS_BYTES
-from ..scenarios.overrides import Overrides, as_keys
+from ..scenarios.inputs.folder import MOST_SETTINGS_BYTES
+from ..scenarios.inputs.overrides import Overrides, as_keys
 from ..scenarios.scenario import Scenario, load
 from ..scenarios.tables import fold, read_text
 from ..stocks.biology import Flags

@@ -37,10 +37,8 @@ def paired_differences(
     if baseline not in cases:
         raise InputError(f'There is no case "{baseline}" to compare with.{suggest(str(baseline), cases)}')
     values, is_baseline = frame[[*keys, "replicate"]].assign(own=frame[value].astype(float)), frame["case"] == baseline
-    others, base = (
-        values.loc[~is_baseline],
-        values.loc[is_baseline].drop(columns="case").rename(columns={"own": "base"}),
-    )
+    others = values.loc[~is_baseline]
+    base = values.loc[is_baseline].drop(columns="case").rename(columns={"own": "base"})
     pairs = others.merge(base, on=within, how="left")
     expected = others[["case"]].drop_duplicates().merge(base, how="cross")
     lacking = expected.merge(others, on=[*keys, "replicate"], how="left", indicator=True).query("_merge != 'both'")

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from ..scenarios.errors import InputError, suggest
-from ..scenarios.settings import Settings
+from ..scenarios.inputs.settings import Settings
 
 TRADE = {"none": "no trade", "within_fleet": "trade within fleets", "open": "open trade"}
 DISCARDS = {"allowed": "discards allowed", "banned": "discards banned"}

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..scenarios.checks import INVESTORS
 from ..scenarios.experiments import Results
+from ..scenarios.inputs.checks import INVESTORS
 from .concentration import gini, herfindahl
 from .present_value import present_value
 from .regimes import LEAD_IN

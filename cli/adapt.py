@@ -29,7 +29,7 @@ def command(
 ) -> None:
     """Find how much less of its choke stock a fleet must catch to fish as much under a discard ban."""
     from ..analysis.adaptation import adapt
-    from ..scenarios.overrides import as_keys
+    from ..scenarios.inputs.overrides import as_keys
 
     if "regime.discards" in as_keys(set_):
         raise InputError("adapt sets a ban against none, so --set regime.discards would do nothing. Leave it out.")

@@ -29,8 +29,8 @@ def command(
 ) -> None:
     """Compare tradable and non-tradable quota, with discards allowed and banned."""
     from ..analysis.compare import compare
-    from ..analysis.comparison_words import caveats, findings, period
-    from ..scenarios.overrides import as_keys
+    from ..analysis.comparison.words import caveats, findings, period
+    from ..scenarios.inputs.overrides import as_keys
 
     keys = as_keys(set_)
     trade, discards = chosen_trade(trade, keys), chosen("discards", discards, keys)

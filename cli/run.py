@@ -33,7 +33,7 @@ def command(
     from ..analysis.overview import overview
     from ..scenarios.experiments import run
     from ..scenarios.experiments.cases import as_grid
-    from ..scenarios.overrides import as_keys
+    from ..scenarios.inputs.overrides import as_keys
     from ..scenarios.scenario import load
 
     for key in as_keys(set_).keys() & as_grid(vary).keys():

@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import Any, Literal, get_args, get_origin
 
 from quotasim.market.settings import LARGEST
-from quotasim.scenarios.columns import TABLES
-from quotasim.scenarios.schema import SCHEMAS, TINY, Column
-from quotasim.scenarios.settings import setting_fields
+from quotasim.scenarios.inputs.schema import SCHEMAS, TINY, Column
+from quotasim.scenarios.inputs.settings import setting_fields
+from quotasim.scenarios.recording.columns import TABLES
 
 MADE = "<!-- Made by docs/make_reference.py. Change the source, not this page. -->"
 _SIGNS = {"ge": ">=", "gt": ">", "le": "<=", "lt": "<"}

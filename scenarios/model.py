@@ -24,8 +24,9 @@ from ..stocks.biology import LANDED, Biology, Floats, Ints
 from ..stocks.population import Population
 from .errors import InputError, suggest
 from .events import carry_over, parameters
-from .overrides import Overrides
-from .recorder import TABLES, Recorder
+from .inputs.overrides import Overrides
+from .recording.columns import TABLES
+from .recording.recorder import Recorder
 from .scenario import Scenario, load
 from .streams import Streams
 

@@ -9,17 +9,18 @@ import numpy as np
 import pandas as pd
 
 from ..stocks.reference import ReferencePoints
-from .build_policy import named
-from .cells import Frames
-from .checks import Tables, check_between_rows, check_rows
+from .building.assembly import build
+from .building.fishery import Fishery
+from .building.relevance import doubtful_settings, idle_settings
+from .building.slips import likely_slips
 from .errors import InputError, InputWarning, Problems, require_empty
-from .fishery import Fishery, build
-from .folder import Event, SettingsFile, as_given, locate, read_frames, write_folder
-from .links import link
-from .overrides import Overrides, as_keys, is_cell, set_cell, setting_value
-from .relevance import doubtful_settings, idle_settings
-from .settings import Settings, check_settings
-from .slips import likely_slips
+from .inputs.cells import Frames
+from .inputs.checks import check_between_rows, check_rows
+from .inputs.folder import Event, SettingsFile, as_given, locate, read_frames, write_folder
+from .inputs.links import link, named
+from .inputs.overrides import Overrides, as_keys, is_cell, set_cell, setting_value
+from .inputs.rows import Tables
+from .inputs.settings import Settings, check_settings
 from .tables import ReadOptions
 
 _DATED_SECTIONS = ("behaviour.", "regime.", "market.", "management.", "prices.", "accounts.")

@@ -4,9 +4,9 @@ import shutil
 from pathlib import Path
 
 from .errors import require_empty
-from .folder import SETTINGS_FILE, locate
+from .inputs.folder import SETTINGS_FILE, locate
+from .inputs.schema import SCHEMAS
 from .scenario import load
-from .schema import SCHEMAS
 from .tables import column_name
 
 

@@ -4,7 +4,7 @@ import pytest
 
 import quotasim
 from quotasim.analysis.adaptation import Adaptation
-from quotasim.analysis.adaptation_search import local_minima, minima_of, search
+from quotasim.analysis.adaptation.search import local_minima, minima_of, search
 
 SHORT = {"fleet.catchability_cv": 0, "years": 4}
 

@@ -11,7 +11,7 @@ from typer.testing import CliRunner
 import quotasim
 from quotasim.cli import app
 from quotasim.cli.sheets import print_table
-from quotasim.scenarios.folder import EXAMPLES
+from quotasim.scenarios.inputs.folder import EXAMPLES
 
 
 @pytest.fixture(autouse=True)

@@ -6,7 +6,7 @@ from typer.testing import CliRunner
 
 import quotasim
 from quotasim.analysis import tallies
-from quotasim.analysis.comparison_words import caveats, findings
+from quotasim.analysis.comparison.words import caveats, findings
 from quotasim.analysis.concentration import gini, herfindahl
 from quotasim.cli import app
 from quotasim.scenarios.experiments import Measure

@@ -10,7 +10,7 @@ from fisheries import THREE_BOATS, random_fishery, run, three_boats, write
 
 import quotasim
 from quotasim import InputError, InputWarning
-from quotasim.scenarios.columns import TABLES
+from quotasim.scenarios.recording.columns import TABLES
 
 
 def edited(folder, file, old, new):

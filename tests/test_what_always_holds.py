@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from fisheries import BEHAVIOURS, random_fishery, run, scenario
 
-from quotasim.scenarios.columns import TABLES
+from quotasim.scenarios.recording.columns import TABLES
 
 TRADES, DISCARDS = ("none", "within_fleet", "open"), ("allowed", "banned")
 MAY_BE_EMPTY = {("stocks", "tac"), ("catches", "allocated"), ("market", "cap")}

@@ -10,9 +10,9 @@ import pandas as pd
 import tomli_w
 
 from ...scenarios.errors import InputError
-from ...scenarios.folder import SETTINGS_FILE
+from ...scenarios.inputs.folder import SETTINGS_FILE
+from ...scenarios.inputs.settings import FORMAT
 from ...scenarios.scenario import Scenario, load
-from ...scenarios.settings import FORMAT
 from ...scenarios.tables import UNSTATED, ReadOptions, fold, write_csv
 from ..logbooks.catches import listed
 from ..logbooks.profiles import SHARE_OF_ALL_VALUE

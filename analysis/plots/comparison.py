@@ -9,8 +9,8 @@ from matplotlib.figure import Figure
 
 from ...scenarios.errors import InputError, suggest
 from ..caveats import provenance
-from ..comparison_series import changing_stocks, main_stocks, over_time, per_vessel
-from ..comparison_words import period
+from ..comparison.series import changing_stocks, main_stocks, over_time, per_vessel
+from ..comparison.words import period
 from ..palette import GREY
 from ..tallies import RUN
 from .style import LIMIT, MARKERS, TARGET, Style, colour, fill, from_zero, label, line, name_rows, panels, retitle

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from ..caveats import provenance
 from ..palette import GREY
 from ..regimes import LEAD_IN, counted
-from ..trajectory_tables import main_stocks_of, mass_unit
+from ..trajectory.tables import main_stocks_of, mass_unit
 from .style import fill, from_zero, label, line, panels, plain
 
 if TYPE_CHECKING:

@@ -14,7 +14,7 @@ from matplotlib.patheffects import withStroke
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from ..eco_viability import Viability
-from ..eco_viability_tables import MAX_NER, MAX_VIAB
+from ..eco_viability.tables import MAX_NER, MAX_VIAB
 from ..numerals import compact
 from ..palette import COLOURS
 from . import style

@@ -91,10 +91,7 @@ def _trade(alone: Results, traded: Results) -> Section:
             ("fines, EUR", "fees", 1),
             ("net revenue, EUR thousand", "profit", 1e-3),
         ):
-            checks.append(
-                Check(
-                    f"{case.capitalize()}: {what}", scale * float(pair[0][name]), scale * float(pair[1][name]), None, 1
-                )
-            )
+            before, after = (scale * float(means[name]) for means in pair)
+            checks.append(Check(f"{case.capitalize()}: {what}", before, after, decimals=1))
     note = "The paper has no trade, so both columns are ours: a mean year without trade, and with it."
     return Section("What open trade would do, in years 35-39", checks, note, "no trade", "open trade")

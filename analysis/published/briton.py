@@ -5,7 +5,7 @@ import math
 from ...scenarios.experiments import run
 from ...scenarios.scenario import Scenario, load
 from ..eco_viability import Viability, viability
-from ..eco_viability_tables import MAX_NER, MAX_VIAB
+from ..eco_viability.tables import MAX_NER, MAX_VIAB
 from .reproduction import Check, Reproduction, Section, within
 
 CITATION = (

@@ -5,10 +5,10 @@ import pandas as pd
 
 from ..caveats import provenance
 from ..comparison import Comparison
-from ..comparison_series import main_stocks, per_vessel
+from ..comparison.series import main_stocks, per_vessel
 from ..regimes import counted
 from ..trajectory import read_logs, spelt_as
-from ..trajectory_tables import deals
+from ..trajectory.tables import deals
 from .page import Page, asset, packed
 
 MOST_ROWS = 180_000  # of all its tables together, at about 45 bytes each
@@ -25,11 +25,10 @@ def add_explorer(page: Page, comparison: Comparison, wanted: list[str]) -> None:
     years = sum(comparison.last_years[case] - first + 1 for case, first in comparison.first_years.items())
     candidates = ranked[: max(MOST_ROWS // (3 * years), len(wanted), 1)]
     logs = read_logs(results, candidates, comparison.cases, replicate)
+    days = logs.activity.groupby(["case", "year", "vessel", "metier"], sort=False)["effort"].sum()
     tables = {
         "years": logs.years.drop(columns=["fleet", "revenue", "fees"]),
-        "activity": logs.activity.groupby(["case", "year", "vessel", "metier"], sort=False)["effort"]
-        .sum()
-        .reset_index(),
+        "activity": days.reset_index(),
         "catches": logs.catches.drop(columns="catch"),
         "trades": deals(logs.trades.assign(way=np.where(logs.trades["tonnes"] > 0, "in", "out")), ["way"]),
     }

@@ -4,7 +4,7 @@ from typing import Any
 
 from ...scenarios.errors import InputError
 from ...scenarios.experiments import Results
-from ...scenarios.settings import flatten, setting_fields
+from ...scenarios.inputs.settings import flatten, setting_fields
 from ..sheets import Sheet
 from .page import Page
 

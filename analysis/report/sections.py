@@ -9,9 +9,9 @@ import pandas as pd
 from ...scenarios.errors import InputError
 from ..caveats import provenance
 from ..comparison import Comparison
-from ..comparison_series import changing_stocks, lease_prices, over_time, whole_fishery
-from ..comparison_tables import choke_sheet, difference_sheet, fleet_sheet, stock_sheet
-from ..comparison_words import caveats, findings, period
+from ..comparison.series import changing_stocks, lease_prices, over_time, whole_fishery
+from ..comparison.tables import choke_sheet, difference_sheet, fleet_sheet, stock_sheet
+from ..comparison.words import caveats, findings, period
 from ..numerals import decimals_for, fixed
 from ..sheets import INDENT, Sheet
 from .page import Chart, Page, numbers

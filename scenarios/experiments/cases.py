@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
-from ..overrides import Overrides, as_keys
+from ..inputs.overrides import Overrides, as_keys
 
 Cases = dict[str, dict[str, Any]]
 Vary = Mapping[str, Any] | Iterable[str]

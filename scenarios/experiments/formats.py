@@ -12,6 +12,7 @@ import pyarrow.csv as csv
 import pyarrow.parquet as parquet
 
 from ..errors import InputError, suggest
+from ..recording.labels import is_text, plain
 from ..tables.names import escape_name, unescape_name
 
 FORMATS = ("parquet", "csv")
@@ -29,7 +30,7 @@ def check_format(format: str) -> None:
 def encode(table: pa.Table, format: str) -> tuple[bytes, dict[str, str]]:
     """Return a Parquet file or rows of CSV, and the columns' types. NaN becomes an empty cell, which R reads as NA."""
     table = pa.table([_blanked(column) for column in table.columns], names=table.column_names)
-    types = {field.name: "string" if _is_text(field.type) else str(field.type) for field in table.schema}
+    types = {field.name: "string" if is_text(field.type) else str(field.type) for field in table.schema}
     buffer = io.BytesIO()
     if format == "parquet":
         repeating: Any = [name for name, kind in types.items() if kind != "double"]
@@ -85,22 +86,13 @@ def empty(types: Types) -> pa.Table:
     return pa.schema(list(types.items())).empty_table()
 
 
-def plain(table: pa.Table) -> pa.Table:
-    """Return the table with its names spelt out in every row."""
-    return table.cast(pa.schema([(f.name, pa.string() if _is_text(f.type) else f.type) for f in table.schema]))
-
-
-def _is_text(kind: pa.DataType) -> bool:
-    return pa.types.is_dictionary(kind) or pa.types.is_string(kind) or pa.types.is_large_string(kind)
-
-
 def _blanked(column: pa.ChunkedArray) -> pa.ChunkedArray | pa.Array:
     return pa.array(column.to_numpy(), from_pandas=True) if pa.types.is_floating(column.type) else column
 
 
 def _respelt(table: pa.Table, spell: Callable[[object], object]) -> pa.Table:
     for place, field in enumerate(table.schema):
-        if _is_text(field.type):
+        if is_text(field.type):
             coded = table.column(place).dictionary_encode().combine_chunks()
             names = pa.array([spell(name) for name in coded.dictionary.to_pylist()], pa.string())
             table = table.set_column(place, field.name, pa.DictionaryArray.from_arrays(coded.indices, names))

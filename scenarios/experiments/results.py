@@ -13,15 +13,16 @@ import pandas as pd
 import psutil
 import pyarrow as pa
 
-from ..columns import TABLES
 from ..errors import InputError, InputWarning, Problems, suggest
-from ..overrides import is_cell, setting_value
+from ..inputs.overrides import is_cell, setting_value
+from ..inputs.settings import Settings, check_settings, flatten, setting_fields
+from ..recording.columns import TABLES
+from ..recording.labels import plain
 from ..scenario import Scenario, load
-from ..settings import Settings, check_settings, flatten, setting_fields
 from .experiment import Piece, add_table
 from .faults import ResultsWarning, warn_of_faults
 from .files import blocks, locked, write_whole
-from .formats import check_format, compute, empty, plain, whole_csv
+from .formats import check_format, compute, empty, whole_csv
 from .manifest import Failure, Manifest
 from .storage import INPUTS, SUMMARY, Folder, Memory, input_files
 

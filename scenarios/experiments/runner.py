@@ -11,9 +11,9 @@ from typing import Any, Literal
 from ... import __version__
 from ...agents import RunError, Vessel
 from ...agents.rules import HarvestRule
-from ..columns import TABLES
-from ..errors import InputError, InputWarning, suggest
-from ..overrides import Overrides
+from ..errors import InputError, InputWarning
+from ..inputs.overrides import Overrides
+from ..recording.columns import TABLES, known_tables
 from ..scenario import Scenario, load
 from .cases import Vary, make_cases
 from .cluster import simulate_on
@@ -165,9 +165,7 @@ def _table_names(tables: Iterable[str] | None) -> tuple[str, ...]:
     if tables is None:
         return tuple(TABLES)
     names = [name.strip() for text in ([tables] if isinstance(tables, str) else tables) for name in text.split(",")]
-    for name in set(names) - TABLES.keys():
-        raise InputError(f'There is no result table "{name}".{suggest(name, TABLES)}')
-    return tuple(name for name in TABLES if name in names)
+    return known_tables(names)
 
 
 def _whole(name: str, value: Any, least: int) -> int:

@@ -9,8 +9,8 @@ import psutil
 
 from ...agents.fleet import DYNAMIC
 from ...agents.rules import NONE
-from ..columns import TABLES
 from ..errors import InputError
+from ..recording.columns import TABLES
 from ..scenario import Scenario
 from .experiment import Experiment
 

@@ -1,0 +1,147 @@
+"""One vessel's tables, as they are printed."""
+
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from ..numerals import decimals_for, fixed, listed
+from ..regimes import counted
+from ..sheets import INDENT, Sheet
+from ..tallies import summed
+
+if TYPE_CHECKING:
+    from . import Trajectory
+
+MOST_STOCKS = 6  # listed year by year
+_AMOUNTS = ["allocated", "leased", "catch", "discards"]
+
+
+def trajectory_sheets(of: "Trajectory") -> list[Sheet]:
+    sheets = []
+    for case in of.cases:
+        sheets += [_years(of, case), _metiers(of, case), _catches(of, case), _seasons(of, case)]
+    return [sheet for sheet in sheets if sheet.rows] + [_across_cases(of)]
+
+
+def main_stocks_of(trajectory: "Trajectory", most: int) -> tuple[list[str], str]:
+    """Return the quota stocks that most limited a vessel or that it caught most, and a sentence if there are others.
+
+    If it has no quota stocks, return the others that it caught most.
+    """
+    sums = trajectory.catches.groupby("stock", sort=False)[["catch", "allocated"]].sum(min_count=1)
+    sums = sums.loc[sums.sum(axis=1) > 0].assign(limits=trajectory.years["limited_by"].value_counts())
+    sums = sums.sort_values(["limits", "catch"], ascending=False, kind="stable")
+    names = list(sums.index[sums["allocated"].notna()]) or list(sums.index)
+    return names[:most], f"Of {len(names)} stocks, these most limited it or it caught most. " * (len(names) > most)
+
+
+def deals(trades: pd.DataFrame, by: Sequence[str] = ()) -> pd.DataFrame:
+    """Return a vessel's year of trades in each quota: net tonnes, mean price, and its main partner "+2" others."""
+    keys, size = ["case", "year", "vessel", "stock", *by], trades["tonnes"].abs()
+    amounts = trades.loc[:, [*keys, "partner", "tonnes"]].assign(size=size, paid=size * trades["lease_price"])
+    groups = summed(amounts, [*keys, "partner"]).sort_values("size", ascending=False, kind="stable").groupby(keys)
+    table, partners = groups[["tonnes", "size", "paid"]].sum(), groups["partner"].agg(["first", "size"])
+    names = [first + f" +{count - 1}" * (count > 1) for first, count in partners.itertuples(index=False)]
+    table = table.assign(lease_price=table["paid"] / table["size"], partners=pd.array(names, dtype=str))
+    return table.drop(columns=["size", "paid"]).reset_index()
+
+
+def _column(values: pd.Series, among: pd.Series | pd.DataFrame, digits: int = 4, signed: bool = False) -> list[str]:
+    """Return `values` as text, with the decimals that suit all of `among`, so that cases read alike."""
+    every = pd.Series(among.to_numpy(float).ravel()).dropna()
+    decimals = decimals_for(every.abs().max(), digits) if (every % 1).any() else 0
+    return [fixed(value, decimals, signed) for value in values]
+
+
+def mass_unit(of: "Trajectory") -> tuple[float, str]:
+    """Return what to multiply tonnes by, and the unit that gives."""
+    return (1e3, "kg") if of.catches.loc[:, _AMOUNTS].abs().max().max() < 1.0 else (1.0, "tonnes")
+
+
+def _counted(of: "Trajectory", table: pd.DataFrame, case: str | None = None) -> pd.DataFrame:
+    table = counted(table, of.first_years)
+    return table if case is None else table.loc[table["case"] == case]
+
+
+def _titled(of: "Trajectory", case: str, title: str) -> str:
+    return f"{case}: {title}" if len(of.cases) > 1 else title.capitalize()
+
+
+def _across_cases(of: "Trajectory") -> Sheet:
+    currency, years = of.results.settings.currency, _counted(of, of.years).groupby("case", sort=False)
+
+    def row(label: str, values: pd.Series, among: pd.Series | None = None) -> list[str]:
+        return [label, *_column(values.reindex(of.cases, fill_value=0.0), values if among is None else among)]
+
+    rows = [row(f"NPV of profit, {currency}", of.npv), row("Days at sea a year", years["effort"].mean())]
+    rows += [row(f"Lease income, {currency} a year", years["lease_income"].mean(), years["revenue"].mean())]
+    catches, (factor, unit) = _counted(of, of.catches), mass_unit(of)
+    for column in ("catch", "discards") if len(catches) else ():
+        yearly = factor * catches.groupby("case")[column].sum() / years.size()
+        rows.append(row(f"{column.capitalize()}, {unit} a year", yearly, factor * catches["catch"]))
+    limits = years["limited_by"].agg(lambda limits: limits.value_counts().index[0])
+    rows.append(["Most often limited by", *(limits.get(case, "-") for case in of.cases)])
+    first = min(of.first_years.values())
+    note = f"From year {first}, the first with quotas." * bool(first > of.years["year"].min())
+    return Sheet("Over the years", ["", *of.cases], rows, note)
+
+
+def _years(of: "Trajectory", case: str) -> Sheet:
+    own, money = _counted(of, of.years, case), ["revenue", "lease_income", "fees", "profit"]
+    money = [name for name in money if name != "fees" or of.years["fees"].any()]
+    columns = [map(str, own["year"]), _column(own["effort"], of.years["effort"])]
+    columns += [*(_column(own[name], of.years[money]) for name in money), own["limited_by"]]
+    headings = ["year", "days", *(name.replace("_", " ") for name in money), "limited by"]
+    title = _titled(of, case, "effort and accounts") + f", in {of.results.settings.currency}"
+    return Sheet(title, headings, list(zip(*columns, strict=True)))
+
+
+def _metiers(of: "Trajectory", case: str) -> Sheet:
+    names = list(of.activity["metier"].unique())
+    years = _counted(of, of.years, case)["year"]
+    days = _counted(of, of.activity, case).groupby(["year", "metier"])["effort"].sum()
+    rows = []
+    if len(names) > 1 and len(days):
+        table = days.unstack(fill_value=0).reindex(index=years, columns=names, fill_value=0.0)
+        rows = list(zip(map(str, years), *(_column(table[name], of.years["effort"]) for name in names), strict=True))
+    return Sheet(_titled(of, case, "days by metier"), ["year", *names], rows)
+
+
+def _catches(of: "Trajectory", case: str) -> Sheet:
+    own, trades, rows = _counted(of, of.catches, case), deals(of.trades.loc[of.trades["case"] == case]), []
+    factor, unit = mass_unit(of)
+    stocks, note = main_stocks_of(of, MOST_STOCKS)
+    for stock in stocks:
+        years, among = own.loc[own["stock"] == stock], of.catches.loc[of.catches["stock"] == stock, _AMOUNTS]
+        columns = [_column(factor * years[name], factor * among, signed=name == "leased") for name in _AMOUNTS]
+        if len(trades):
+            dealt = trades.loc[trades["stock"] == stock].set_index("year").reindex(years["year"])
+            columns += [_column(dealt["lease_price"], of.trades["lease_price"], 3), list(dealt["partners"].fillna("-"))]
+        rows += [[stock], *zip((f"{INDENT}{year}" for year in years["year"]), *columns, strict=True)] * bool(len(years))
+    headings = ["", "quota", "leased in", "catch", "discards", *["lease price", "traded with"] * bool(len(trades))]
+    return Sheet(_titled(of, case, f"catch against quota, in {unit}"), headings, rows, note)
+
+
+def _seasons(of: "Trajectory", case: str) -> Sheet:
+    def this_year(table: pd.DataFrame) -> pd.DataFrame:
+        return table.loc[(table["case"] == case) & (table["year"] == of.year)]
+
+    def by_season(table: pd.DataFrame, stock: str) -> pd.Series:
+        sums = table.loc[table["stock"] == stock].groupby("season")["tonnes"].sum()
+        return factor * sums.reindex(seasons, fill_value=0.0)
+
+    factor, unit = mass_unit(of)
+    seasons = range(1, of.seasons + 1) if of.seasons > 1 and "activity" in of.results.tables else range(0)
+    activity, left, trades = map(this_year, (of.activity, of.quota_left, of.trades))
+    fished = activity.sort_values("effort", ascending=False).groupby("season")["metier"].agg(list)
+    days = activity.groupby("season")["effort"].sum().reindex(seasons, fill_value=0.0)
+    places = [listed(fished[season]) if season in fished else "in port" for season in seasons]
+    columns: dict[str, Iterable[str]] = {"season": map(str, seasons), "fished": places, "days": _column(days, days)}
+    for stock in left["stock"].unique():
+        among = factor * this_year(of.catches)["allocated"]
+        if len(trades):
+            columns[f"{stock} leased in"] = _column(by_season(trades, stock), among, 3, signed=True)
+        columns[f"{stock} left"] = _column(by_season(left, stock), among, 3)
+    title = _titled(of, case, f"the seasons of year {of.year}") + f", with quota in {unit}" * bool(len(left))
+    return Sheet(title, list(columns), list(zip(*columns.values(), strict=True)), names=2)

@@ -1,0 +1,1 @@
+"""The result tables: their columns, and how a run fills them."""

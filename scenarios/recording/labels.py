@@ -1,0 +1,66 @@
+"""The names that the codes in result tables stand for."""
+
+from weakref import WeakKeyDictionary
+
+import numpy as np
+import pyarrow as pa
+
+from ...agents.limits import limit_names
+from ..building.fishery import Fishery
+from ..inputs.checks import INVESTORS
+
+_BY_QUOTA = ("market", "trades", "quota_left")  # tables whose `stock` column names a quota
+
+
+class Labels:
+    """Made once for a fishery, and shared by all its runs."""
+
+    def __init__(self, fishery: Fishery) -> None:
+        fleet = fishery.fleet
+        self._names = {
+            "stock": fishery.stock_names,
+            "quota": fishery.quota_names,
+            "vessel": fleet.names,
+            "buyer": fleet.names,
+            "seller": [*fleet.names, INVESTORS],
+            "fleet": [*fleet.fleet_names, "all"],
+            "metier": fleet.metier_names,
+            "limited_by": limit_names(fishery.quota_names),
+            "sex": fishery.classes.sex.tolist(),
+            "area": fishery.classes.area.tolist(),
+        }
+        self._dictionaries: dict[tuple[str, str], tuple[np.ndarray, pa.Array]] = {}
+
+    def names(self, table: str, column: str) -> list[str]:
+        """Return the names that a column's codes index; none if it holds numbers."""
+        return self._names.get("quota" if column == "stock" and table in _BY_QUOTA else column, [])
+
+    def encode(self, table: str, column: str, values: np.ndarray) -> np.ndarray | pa.Array:
+        """Return a column of codes as an Arrow dictionary of distinct names, and any other as it is."""
+        if not (names := self.names(table, column)):
+            return values
+        if (table, column) not in self._dictionaries:
+            places: dict[str, int] = {}
+            distinct = np.array([places.setdefault(name, len(places)) for name in names], np.int32)
+            self._dictionaries[table, column] = distinct, pa.array(list(places), pa.string())
+        distinct, dictionary = self._dictionaries[table, column]
+        codes = values if len(dictionary) == len(names) else distinct[values]
+        return pa.DictionaryArray.from_arrays(codes, dictionary, safe=False)
+
+
+_LABELS: WeakKeyDictionary[Fishery, Labels] = WeakKeyDictionary()
+
+
+def labels_of(fishery: Fishery) -> Labels:
+    if fishery not in _LABELS:
+        _LABELS[fishery] = Labels(fishery)
+    return _LABELS[fishery]
+
+
+def plain(table: pa.Table) -> pa.Table:
+    """Return the table with its names spelt out in every row."""
+    return table.cast(pa.schema([(f.name, pa.string() if is_text(f.type) else f.type) for f in table.schema]))
+
+
+def is_text(kind: pa.DataType) -> bool:
+    return pa.types.is_dictionary(kind) or pa.types.is_string(kind) or pa.types.is_large_string(kind)
