@@ -5,6 +5,8 @@ from collections.abc import Sequence
 
 MOST_NAMED = 4
 
+UNNAMED = "money"  # the currency of a scenario that names none
+
 
 def compact(value: float, digits: int = 3) -> str:
     """Return `value` to so many significant digits, with k, M or G for thousands, millions or billions."""
@@ -35,14 +37,14 @@ def money_unit(largest: float, currency: str) -> tuple[float, str]:
     """Return a divisor that suits sums of money up to `largest`, and the name of that unit."""
     for size, word in ((1e9, "billion"), (1e6, "million"), (1e3, "thousand")):
         if abs(largest) >= 10 * size:
-            return size, f"{currency} {word}"
+            return size, f"{word}s" if currency == UNNAMED else f"{currency} {word}"
     return 1.0, currency
 
 
 def money(amount: float, currency: str) -> str:
     """Return an amount for a sentence, such as "AU$ 10.1 million"."""
     size, word = next(((s, w) for s, w in ((1e9, " billion"), (1e6, " million")) if abs(amount) >= s), (1.0, ""))
-    return f"{currency} {fixed(amount / size, decimals_for(amount / size, 3))}{word}"
+    return f"{currency} " * (currency != UNNAMED) + f"{fixed(amount / size, decimals_for(amount / size, 3))}{word}"
 
 
 def listed(names: Sequence[str]) -> str:

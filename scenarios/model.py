@@ -38,7 +38,7 @@ class FisheryModel(mesa.Model):
     """One replicate of a scenario. Each `step` is a year; `run_model` takes all of them.
 
     `vessel_classes` gives a Vessel subclass to vessels or fleets by name, and `rules` a harvest rule to stocks by name.
-    Only the result `tables` named are kept.
+    Only the result `tables` named are kept. `seed`, or `rng` as Mesa calls it, replaces the scenario's seed.
     """
 
     def __init__(
@@ -46,12 +46,17 @@ class FisheryModel(mesa.Model):
         scenario: str | Path | Scenario,
         overrides: Overrides | None = None,
         *,
-        seed: int | None = None,
         replicate: int = 0,
         vessel_classes: Mapping[str, type[Vessel]] | None = None,
         rules: Mapping[str, HarvestRule] | None = None,
         tables: Collection[str] = tuple(TABLES),
+        rng: int | None = None,
+        **keywords: int | None,
     ) -> None:
+        # Mesa 3.5's batch_run overwrites any parameter that the signature calls `seed`, even one that it is to vary.
+        seed = keywords.pop("seed", rng)
+        if keywords:
+            raise TypeError(f"FisheryModel() got an unexpected keyword argument {next(iter(keywords))!r}")
         scenario = load(scenario, overrides)
         fishery = self._stage = scenario.fishery
         self._stages, self._agent_ids = scenario.stages, itertools.count(1)

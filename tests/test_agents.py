@@ -34,9 +34,11 @@ def test_a_data_collector_sees_what_the_tables_hold():
 
 def test_batch_run_gives_the_fisherys_totals_for_every_year():
     cases = [{"regime.trade": "none"}, {"regime.trade": "open"}]
-    parameters = {"scenario": "south-east-trawl", "overrides": cases, "seed": 3}
+    parameters = {"scenario": "south-east-trawl", "overrides": cases, "seed": [3, 4]}
     rows = pd.DataFrame(mesa.batch_run(FisheryModel, parameters, data_collection_period=1, display_progress=False))
-    direct = pd.concat(run(quotasim.load("south-east-trawl", case), seed=3).table("fishery") for case in cases)
+    direct = pd.concat(
+        run(quotasim.load("south-east-trawl", case), seed=seed).table("fishery") for case in cases for seed in (3, 4)
+    )
     assert rows[["year", "profit"]].to_numpy().tolist() == direct[["year", "profit"]].to_numpy().tolist()
 
 

@@ -75,7 +75,7 @@ def test_check_shows_reference_points_and_warnings():
 
 def test_viability_leaves_its_tables_and_figures(tmp_path):
     text = command("viability boats --grid cod=0.02,0.9 --replicates 2 --workers 1 -o out --format csv")
-    assert "1 are eco-viable" in text and "TAC of cod undercaught" in text
+    assert "Eco-viable: 1," in text and "TAC of cod undercaught" in text
     assert pd.read_csv(tmp_path / "out/summary/strategies.csv")["f_cod"].tolist() == [0.02, 0.02]
     assert len(list(tmp_path.glob("out/figures/*.png"))) == 5
 
@@ -104,3 +104,11 @@ def test_compiling_is_announced_once(capsys):
     with messages.announcing_compilation():
         assert [njit(lambda x: x + 1)(value) for value in (1, 1.0)] == [2, 2.0]
     assert capsys.readouterr().err.count("Compiling") == 1
+
+
+def test_thousands_separators_in_varied_values_and_results_inside_a_scenario_are_refused(tmp_path):
+    with pytest.raises(quotasim.InputError, match="Write thousands without them"):
+        quotasim.run("south-east-trawl", vary=["stocks.flathead.tac=500,1,000"])
+    folder = quotasim.load("south-east-trawl").save(tmp_path / "scenario")
+    with pytest.raises(quotasim.InputError, match="holds a scenario"):
+        quotasim.run(folder, output=folder, overwrite=True)

@@ -322,11 +322,15 @@ def test_a_later_start_cannot_lose_an_event():
     ("overrides", "warning"),
     [
         ({"stocks.*.discards": "banned", "regime.discards": "allowed"}, "every row of stocks.csv has its own discards"),
+        ({"vessels.Alba.quadratic_cost": 1}, '"Alba" would fish 3,740 days'),
+        ({"behaviour.model": "metier"}, "pay them in port"),
+        ({"behaviour.model": "dynamic"}, "With one season"),
+        ({"behaviour.model": "recursive", "activity.*.*.effort": 0}, "never fish"),
         ({"stocks.cod.rule": "none"}, "tac has no effect"),
         ({"holdings.Alba.cod.share": 1, "regime.allocation": "base_catch"}, "holdings.csv has no effect"),
     ],
 )
-def test_input_that_other_input_overrules_earns_a_warning(overrides, warning):
+def test_input_that_will_not_do_what_it_seems_to_earns_a_warning(overrides, warning):
     scenario = three_boats()
     with pytest.warns(InputWarning, match=warning):
         scenario.override(overrides)

@@ -55,8 +55,8 @@ class Viability:
     def verdict(self) -> str:
         """Return a sentence on how many strategies are feasible and eco-viable."""
         return (
-            f"Of {len(self.grid):,} strategies, {self.grid['in_domain'].sum():,} lie in the operating domain and "
-            f"{self.grid['eco_viable'].sum():,} are eco-viable with a probability of at least "
+            f"Strategies tried: {len(self.grid):,}. In the operating domain: {self.grid['in_domain'].sum():,}. "
+            f"Eco-viable: {self.grid['eco_viable'].sum():,}, with a probability of at least "
             f"{100 * self.results.settings.viability.probability:g}%."
         )
 

@@ -79,6 +79,7 @@ def import_scenario(
     tables["vessels"], tables["activity"] = with_costs(fished, _path(costs), shares, options, notes)
     tables["catch_rates"] = tables["catch_rates"].groupby([*ACTIVITY, "stock"], as_index=False)[["landings"]].sum()
     notes.append("Vessels are assumed to keep their base-year shares of metiers, and to fish no more days than then.")
+    notes.append("A vessel that stays in port all year is assumed to avoid its fixed and capital costs.")
     settings = {
         "format": FORMAT,
         "name": name,
@@ -89,6 +90,7 @@ def import_scenario(
         "observed_years": 1,
         "behaviour": {"model": "metier", "alpha": 0.0},
         "regime": {"trade": "open", "discards": "banned", "allocation": "base_catch"},
+        "accounts": {"idle_vessels_pay": False},
     }
     return _checked(settings, tables)
 

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -62,6 +63,8 @@ def split_values(text: str) -> tuple[str, str]:
 
 
 def _values(key: str, text: str) -> list[Any]:
+    if re.search(r"\d,0\d\d(,|$)", text):
+        raise InputError(f'{key}: commas part the values in "{text}". Write thousands without them, as in 1000.')
     if text.count(":") != 2 or "," in text:
         return [value.strip() for value in text.split(",")] if text.strip() else []
     try:

@@ -27,7 +27,8 @@ def read_cells(table: Table, schema: Schema, problems: Problems) -> pd.DataFrame
     absent = [name for name in columns if name not in table.columns]
     for name in table.columns:
         if name not in columns:
-            problems.append(f'{start}: no column "{table.heading(name)}" is known here.{suggest(name, absent)}')
+            hint = suggest(name, absent) or ' Free text goes in a column called "note".'
+            problems.append(f'{start}: no column "{table.heading(name)}" is known here.{hint}')
     cells = {name: np.full(len(table), columns[name].blank) for name in absent}
     for name, column in columns.items():
         must = column.required and not column.models
