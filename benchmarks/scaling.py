@@ -1,9 +1,11 @@
 """Cost against the number of vessels, and the compiled vessels beside the same ones in plain Python."""
 
+import gc
+import statistics
+import time
 import tracemalloc
 from collections.abc import Mapping
 
-import numpy as np
 from measure import process, seconds, show
 
 import quotasim
@@ -31,22 +33,34 @@ class PlainQuadratic(quotasim.Vessel):
         return max(margin / self.quadratic_cost, 0.0)
 
 
-def cost(scenario: quotasim.Scenario) -> tuple[float, int]:
-    took = seconds(lambda: quotasim.FisheryModel(scenario).run_model(), 3)
+def time_ratio(large: quotasim.Scenario, small: quotasim.Scenario) -> float:
+    """One large run and ten small ones take turns, so that both meet the machine under the same load."""
+
+    def each(scenario: quotasim.Scenario, runs: int) -> float:
+        start = time.perf_counter()
+        for _ in range(runs):
+            quotasim.FisheryModel(scenario).run_model()
+        gc.collect()
+        return (time.perf_counter() - start) / runs
+
+    each(small, 1)
+    return statistics.median(each(large, 1) / each(small, 10) for _ in range(5))
+
+
+def peak_memory(scenario: quotasim.Scenario) -> int:
     tracemalloc.start()
     quotasim.FisheryModel(scenario).run_model()
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    return took, peak
+    return peak
 
 
 def main() -> None:
     for behaviour, (name, overrides, scale) in FLEETS.items():
         small, large = (quotasim.load(name, overrides | {"fleet.scale": times * scale}) for times in (1, 10))
-        time, memory = np.divide(cost(large), cost(small))
         vessels = len(small.fishery.fleet.names)
-        show(f"{behaviour}, {10 * vessels:,} vessels over {vessels:,}: time", time, "times", 12)
-        show("  memory", memory, "times", 12)
+        show(f"{behaviour}, {10 * vessels:,} vessels over {vessels:,}: time", time_ratio(large, small), "times", 12)
+        show("  memory", peak_memory(large) / peak_memory(small), "times", 12)
     took, memory = process("-c", LARGE)
     show("100,050 metier vessels, base year and ten more, every table kept", took, "s", 60)
     show("  peak memory", memory, "GB", 4)

@@ -156,7 +156,7 @@ def _edges(centres: list[float]) -> np.ndarray:
     if len(centres) == 1:
         return centres[0] + np.array([-0.01, 0.01])
     padded = np.pad(centres, 1, "reflect", reflect_type="odd")
-    return (padded[1:] + padded[:-1]) / 2.0
+    return np.maximum((padded[1:] + padded[:-1]) / 2.0, 0.0)  # F is never negative.
 
 
 def _border(inside: np.ndarray, x: np.ndarray, y: np.ndarray) -> list[Any]:
