@@ -63,17 +63,21 @@ class Custom(Behaviour):
     def _ask(self, prices: Floats) -> Floats:
         vessel = self.vessel
         answer = vessel.choose_effort(dict(zip(self.outlook.quotas.names, prices.tolist(), strict=True)))
-        where = f'{type(vessel).__name__}.choose_effort of vessel "{vessel.name}" returned {answer!r}.'
         try:
             if isinstance(answer, Mapping):
-                if set(answer) - set(vessel.metiers):
-                    raise RunError(f"{where} Its metiers are {', '.join(vessel.metiers)}.")
-                days = np.array([float(answer.get(metier, 0.0)) for metier in vessel.metiers])
+                metiers = vessel.metiers
+                if set(answer) - set(metiers):
+                    raise self._refusal(answer, f"Its metiers are {', '.join(metiers)}.")
+                days = np.array([float(answer.get(metier, 0.0)) for metier in metiers])
             else:
                 days = float(answer) * self.plans.habit[self.own]
         except (TypeError, ValueError):
-            raise RunError(f"{where} Return days, or days by metier.") from None
+            raise self._refusal(answer, "Return days, or days by metier.") from None
         total, most = days.sum(), self.most_effort()[0] * self.outlook.year_left
         if not math.isfinite(total) or days.min() < 0.0:
-            raise RunError(f"{where} Days must be finite and not negative.")
+            raise self._refusal(answer, "Days must be finite and not negative.")
         return days if total <= most else days * (most / total)
+
+    def _refusal(self, answer: object, why: str) -> RunError:
+        kind, name = type(self.vessel).__name__, self.vessel.name
+        return RunError(f'{kind}.choose_effort of vessel "{name}" returned {answer!r}. {why}')

@@ -159,5 +159,7 @@ def _land(
                 landings[v, s] += caught * share
                 discards[v, s] += thrown
                 value[v, s] += worth
-                for column, amount in enumerate((caught * share, thrown, caught * sold, worth)):
-                    by_stock[s, column] += amount
+                by_stock[s, LANDINGS] += caught * share
+                by_stock[s, DISCARDS] += thrown
+                by_stock[s, SOLD] += caught * sold
+                by_stock[s, VALUE] += worth

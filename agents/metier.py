@@ -7,31 +7,27 @@ from numba import njit
 from ..market.floor import COLDEST
 from ..stocks.biology import Floats, Ints, Records
 from .behaviour import Behaviour, smooth_step
-from .outlook import Outlook
 
 SAT_OUT = 0.01  # of capacity: a vessel that fished less than this spreads its fixed costs over its capacity
 
 
 class Metier(Behaviour):
-    def expect(self, outlook: Outlook, prices: Floats) -> None:
-        super().expect(outlook, prices)
-        self.last_effort = self.fleet.last_effort
-        self.sigma = self.settings.sigma if self.settings.shares == "logit" else -1.0
-
     def plan(self, prices: Floats, temperature: float) -> None:
-        self._margins(prices)
-        outlook, plans = self.outlook, self.plans
-        _plan(
-            self.rows, self.fleet.vessels, self.last_effort, outlook.day.revenue, plans.habit,
-            outlook.year_left, self.sigma, temperature,
-            plans.margin, plans.exposure, plans.effort, plans.response, plans.priority,
-        )  # fmt: skip
+        self._plan_after(self.fleet.last_effort, prices, temperature)
 
     def plan_freely(self, free: Floats) -> None:
         """With free quota, last year's choke would not have left fixed costs to be spread over so few days."""
-        fished, self.last_effort = self.last_effort, self.last_effort * ~self.fleet.choked
-        self.plan(free, COLDEST)
-        self.last_effort = fished
+        self._plan_after(self.fleet.last_effort * ~self.fleet.choked, free, COLDEST)
+
+    def _plan_after(self, last_effort: Floats, prices: Floats, temperature: float) -> None:
+        self._margins(prices)
+        outlook, plans = self.outlook, self.plans
+        sigma = self.settings.sigma if self.settings.shares == "logit" else -1.0
+        _plan(
+            self.rows, self.fleet.vessels, last_effort, outlook.day.revenue, plans.habit,
+            outlook.year_left, sigma, temperature,
+            plans.margin, plans.exposure, plans.effort, plans.response, plans.priority,
+        )  # fmt: skip
 
 
 @njit(cache=True, error_model="numpy")
