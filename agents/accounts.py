@@ -1,7 +1,7 @@
 """Each vessel's accounts for a year (Briton et al. 2023)."""
 
 import math
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numba import njit
@@ -13,25 +13,28 @@ from .fleet import RECURSIVE, Fleet
 from .quotas import Quotas
 from .settings import AccountSettings
 
+FIGURES = 15
 
-class Accounts(NamedTuple):
-    """Arrays by vessel, in the order of the columns of the `vessels` table."""
 
-    effort: Floats
-    revenue: Floats
-    lease_income: Floats
-    profit: Floats
-    variable_costs: Floats
-    fixed_costs: Floats
-    capital_costs: Floats
-    wages: Floats
-    fees: Floats
-    fixed_lease_costs: Floats
-    gos: Floats
-    nos: Floats
-    fte: Floats
-    wage_per_fte: Floats
-    boats: Floats
+class _Figure:
+    """A row of the accounts."""
+
+    def __init__(self, row: int) -> None:
+        self.row = row
+
+    def __get__(self, accounts: "Accounts", owner: type) -> Floats:
+        return accounts.figures[self.row]
+
+
+class Accounts:
+    """`figures` has a row for each of these, in the order of the `vessels` table, and a column for each vessel."""
+
+    effort, revenue, lease_income, profit = map(_Figure, range(4))
+    variable_costs, fixed_costs, capital_costs, wages, fees, fixed_lease_costs = map(_Figure, range(4, 10))
+    gos, nos, fte, wage_per_fte, boats = map(_Figure, range(10, FIGURES))
+
+    def __init__(self, figures: Floats) -> None:
+        self.figures = figures
 
 
 def settle(
@@ -42,13 +45,13 @@ def settle(
     Gross and net operating surplus charge every tonne landed at its lease price, as if the vessel held no quota.
     Profit is the owner's real result, with what it paid and earned in the lease market.
     """
-    figures = np.empty((len(Accounts._fields), len(fleet.vessels)))
+    figures = np.empty((FIGURES, len(fleet.vessels)))
     _settle(
-        fleet.vessels, fleet.activities, fleet.effort, catches.value @ price_level, lease_income,
-        catches.landings @ quotas.fixed_lease_price, catches.lease_value, quotas.landed, quotas.left, quotas.fee,
+        fleet.vessels, fleet.activities, fleet.effort, catches.value.dot(price_level), lease_income,
+        catches.landings.dot(quotas.fixed_lease_price), catches.lease_value, quotas.landed, quotas.left, quotas.fee,
         settings.crew_system == "return", settings.idle_vessels_pay, settings.days_per_fte, figures,
     )  # fmt: skip
-    return Accounts(*figures)
+    return Accounts(figures)
 
 
 @register_jitable

@@ -29,9 +29,9 @@ class Plans(NamedTuple):
 
     @classmethod
     def blank(cls, fleet: Fleet, quotas: int) -> "Plans":
-        margin, effort = np.zeros((2, len(fleet.activities)))
-        exposure, response, kept = np.zeros((3, len(fleet.activities), quotas))
-        return cls(margin, exposure, effort, response, np.zeros(len(fleet.vessels)), kept + 1.0, fleet.habits)
+        rows, by_quota = len(fleet.activities), (len(fleet.activities), quotas)
+        margin, exposure, effort, response = np.zeros(rows), np.zeros(by_quota), np.zeros(rows), np.zeros(by_quota)
+        return cls(margin, exposure, effort, response, np.zeros(len(fleet.vessels)), np.ones(by_quota), fleet.habits)
 
 
 class Behaviour:
@@ -89,7 +89,7 @@ class Behaviour:
         """
         self.plan(prices, COLDEST)
         outlook, heed_bans = self.outlook, heed_bans or self.stops_itself
-        if heed_bans or not outlook.quotas.hard.all():
+        if heed_bans or not all(outlook.quotas.hard.tolist()):
             ceiling = outlook.day.ceiling if heed_bans else np.where(outlook.quotas.hard, 0.0, outlook.day.ceiling)
             self.mind_quota(prices, outlook.quotas.left, ceiling)
 
@@ -99,9 +99,7 @@ class Behaviour:
             self.plan(prices, COLDEST)
         else:
             self.choose(prices, heed_bans=True)
-        fleet, year = self.fleet, np.zeros(pressure.shape[1])
-        add_pressure(self.own, fleet.catchability, fleet.pattern, self.plans.effort, year)
-        pressure += year / len(pressure)
+        add_pressure(self.own, self.fleet.catchability, self.fleet.pattern, self.plans.effort, pressure)
 
     def set_out(self, prices: Floats, draws: Floats, effort: Floats) -> None:
         """Fill `effort` (activity,) for this season, given a uniform draw for each vessel."""
@@ -176,11 +174,15 @@ def each_demand(
 
 @njit(cache=True)
 def add_pressure(own: Ints, catchability: Floats, pattern: Ints, effort: Floats, pressure: Floats) -> None:
-    """Add catchability times effort to each pattern (B.2)."""
+    """Add catchability times effort to each pattern (B.2), spread equally over `pressure` (season, pattern)."""
+    added = np.zeros(pressure.shape[1])
     for a in own:
         if effort[a] > 0.0:
             for s in range(catchability.shape[1]):
-                pressure[pattern[a, s]] += catchability[a, s] * effort[a]
+                added[pattern[a, s]] += catchability[a, s] * effort[a]
+    for t in range(len(pressure)):
+        for g in range(len(added)):
+            pressure[t, g] += added[g] / len(pressure)
 
 
 @njit(cache=True)

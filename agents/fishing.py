@@ -7,10 +7,11 @@ from ..stocks import season as stock_season
 from ..stocks.biology import DISCARDED, LANDED, SPREAD, VALUED, Flags, Floats, Ints, Records
 from ..stocks.population import Population
 from .behaviour import add_pressure
-from .fleet import QUADRATIC, Fleet
+from .fleet import QUADRATIC, Fleet, total
 from .outlook import Outlook
 
 LANDINGS, DISCARDS, SOLD, VALUE = range(4)  # Discards are sold too if they earn.
+PATIENCE = 20  # rounds in which to find where bans stop vessels, before starting again from the safe side
 
 
 class Catches:
@@ -43,13 +44,13 @@ class Catches:
         if luck is not None:
             catchability = _with_luck(fleet.activities, catchability, pattern, outlook.forecast[0], luck)
         left = quotas.left
-        if len(bound := (quotas.covers @ quotas.hard).nonzero()[0]):
+        if len(bound := quotas.bound):
             stocks, cells, weights, selectivity = population.biology
             _stop_at_quota(
                 stocks, cells, weights[season], selectivity, population.numbers, population.other_scale, len(weights),
                 vessels, catchability, pattern, quotas.of_stock, bound, left, effort,
             )  # fmt: skip
-        add_pressure(np.arange(len(effort)), catchability, pattern, effort, self.pressure[season])
+        add_pressure(np.arange(len(effort)), catchability, pattern, effort, self.pressure[season : season + 1])
         self.yields[season] = population.fish(season, self.pressure[season])
         _land(
             vessels, catchability, pattern, effort, self.yields[season], fleet.prices,
@@ -79,13 +80,34 @@ def _stop_at_quota(
 ) -> None:  # fmt: skip
     """Stop each metier when the first quota that it draws on runs out, of those of the `bound` stocks (B.20-B.21).
 
-    Catch rates fall with everybody's effort (B.22), so this is a fixed point. It is approached from no effort at all,
-    where rates are highest, so that no round lands more than is held.
+    Catch rates fall with everybody's effort (B.22), so this is a fixed point. It is sought from the effort intended,
+    which is close to it after trade. If that is slow, it is approached from no effort at all, where rates are highest,
+    so that no round lands more than is held.
     """
     intended, lasts = effort.copy(), np.empty(left.shape[1])
     pressure, yields = np.zeros(len(selectivity)), np.zeros((len(selectivity), 4))
     mortality, exposed, earlier = np.empty(selectivity.shape[1]), np.empty(selectivity.shape[1]), np.zeros(len(yields))
-    for _ in range(500):
+    for attempt in range(500 + PATIENCE):
+        for v in range(len(vessels)):
+            first, end, shortest = vessels[v]["first_activity"], vessels[v]["end_activity"], 1.0
+            if total(intended, first, end) == 0.0:
+                continue
+            for k in range(len(lasts)):
+                lasts[k] = 0.0
+            for a in range(first, end):
+                for s in bound:
+                    lasts[quota_of[s]] += intended[a] * catchability[a, s] * yields[pattern[a, s], LANDED]
+            for k in range(len(lasts)):
+                lasts[k] = max(left[v, k], 0.0) / lasts[k] if lasts[k] > max(left[v, k], 0.0) else 1.0
+                shortest = min(shortest, lasts[k])
+            for a in range(first, end):
+                stop = shortest if vessels[v]["behaviour"] == QUADRATIC else 1.0  # Its mix of metiers is fixed.
+                for s in bound:
+                    if catchability[a, s] * yields[pattern[a, s], LANDED] > 0.0:
+                        stop = min(stop, lasts[quota_of[s]])
+                effort[a] = 0.0 if attempt == PATIENCE else stop * intended[a]
+                for s in bound:
+                    pressure[pattern[a, s]] += catchability[a, s] * effort[a]
         change = 0.0
         for s in bound:
             stock, own = stocks[s], slice(stocks[s]["first_cell"], stocks[s]["end_cell"])
@@ -96,28 +118,8 @@ def _stop_at_quota(
             for g in range(stock["first_pattern"], stock["end_pattern"]):
                 change = max(change, abs(yields[g, LANDED] - earlier[g]) / max(yields[g, LANDED], earlier[g], 1e-300))
                 earlier[g], pressure[g] = yields[g, LANDED], 0.0
-        if change < 1e-12:
+        if change < 1e-12 and attempt != PATIENCE:
             return
-        for v in range(len(vessels)):
-            first, end, shortest = vessels[v]["first_activity"], vessels[v]["end_activity"], 1.0
-            for k in range(len(lasts)):
-                lasts[k] = 0.0
-            for a in range(first, end):
-                if intended[a] > 0.0:
-                    for s in bound:
-                        lasts[quota_of[s]] += intended[a] * catchability[a, s] * yields[pattern[a, s], LANDED]
-            for k in range(len(lasts)):
-                lasts[k] = max(left[v, k], 0.0) / lasts[k] if lasts[k] > max(left[v, k], 0.0) else 1.0
-                shortest = min(shortest, lasts[k])
-            for a in range(first, end):
-                if intended[a] > 0.0:
-                    stop = shortest if vessels[v]["behaviour"] == QUADRATIC else 1.0  # Its mix of metiers is fixed.
-                    for s in bound:
-                        if catchability[a, s] * yields[pattern[a, s], LANDED] > 0.0:
-                            stop = min(stop, lasts[quota_of[s]])
-                    effort[a] = stop * intended[a]
-                    for s in bound:
-                        pressure[pattern[a, s]] += catchability[a, s] * effort[a]
 
 
 @njit(cache=True, error_model="numpy")

@@ -39,12 +39,12 @@ class Fleet:
 
     effort: Floats = field(init=False)  # (activity,): days so far this year
     last_effort: Floats = field(init=False)  # (activity,)
-    choked: Flags = field(init=False)  # (activity,): whether a quota cut its vessel's last year short
+    choked: Flags = field(init=False)  # (vessel,): whether a quota cut its last year short
 
     def __post_init__(self) -> None:
         self._owner = self.activities["vessel"].copy()
         self.effort = np.zeros(len(self.activities))
-        self.choked = np.zeros(len(self.activities), bool)
+        self.choked = np.zeros(len(self.vessels), bool)
         self.last_effort = self.activities["base_effort"].copy()
 
     def copy(self) -> "Fleet":
@@ -61,6 +61,10 @@ class Fleet:
         if values.ndim == 1:  # Much the quicker when vessels have few metiers
             return np.bincount(self._owner, values)
         return np.add.reduceat(values, self.vessels["first_activity"], axis=0)
+
+    def by_activity(self, values: Floats) -> Floats:
+        """Repeat each vessel's entry for each of its activities."""
+        return values[self._owner]
 
     @cached_property
     def habits(self) -> Floats:

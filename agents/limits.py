@@ -26,6 +26,7 @@ def find_limits(
 
     If it fished less than it then would, the choke is the quota with the largest lease bill. If none cost anything, it
     is the quota that ran out last, since the vessel fished on past the others; failing that, the one nearest its end.
+    Of several that it used up exactly, each in its own metiers, it is the one that fell furthest short of its needs.
     """
     limits = np.full(len(effort), PROFIT)
     for v in range(len(effort)):
@@ -37,9 +38,11 @@ def find_limits(
                 bill = free_need[v, k] * lease_price[v, k]
                 if bill > dearest and lease_price[v, k] > TRIFLE * fish_price[k]:
                     limits[v], dearest = k, bill
-                elif dearest == 0.0 and free_need[v, k] > held[v, k]:
+                elif dearest == 0.0 and free_need[v, k] > max(held[v, k], 0.0):
                     uptake = caught[v, k] / held[v, k] if held[v, k] > 0.0 else 1.0 + 1e6 * (caught[v, k] > 0.0)
                     distance = abs(uptake - 1.0) if uptake >= 1.0 - 1e-6 else 1e9 - uptake
+                    if distance <= 1e-6:
+                        distance = 1e-6 * held[v, k] / free_need[v, k]
                     if distance < nearest:
                         limits[v], nearest = k, distance
     return limits

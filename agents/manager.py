@@ -7,13 +7,13 @@ from numbers import Real
 import mesa
 import numpy as np
 
-from ..stocks.biology import Floats, Records
-from ..stocks.population import Population
+from ..stocks.biology import Flags, Floats, Records
+from ..stocks.population import Population, weigh
 from ..stocks.recruitment import deviation
 from ..stocks.reference import Exploitation
 from .errors import RunError
 from .fleet import Fleet
-from .quotas import Quotas
+from .quotas import Quotas, Terms, are_shares
 from .rules import FIXED, NONE, YIELD_PER_RECRUIT, Assessment, HarvestRule, control_rule, limit_change
 from .settings import ManagementSettings
 from .yield_per_recruit import yield_per_recruit_tac
@@ -35,6 +35,8 @@ class Manager(mesa.Agent):
         self._set_in: dict[int, int] = {}  # the year in which each stock's TAC was set
         self._given: list[float] = policy["tac"].tolist()  # the scenario's TACs, as last seen
         self._counts: deque[Floats] = deque()
+        self._terms: Terms | None = None  # They stand for as long as what they were drawn up from is the same.
+        self._terms_basis = (b"", b"")
 
     def observe(self, population: Population) -> None:
         """Count the stocks in January."""
@@ -50,56 +52,57 @@ class Manager(mesa.Agent):
     def set_tacs(self, population: Population, year: int, last_f: Floats, draws: Floats) -> None:
         """Set this year's TACs, given last year's Fbar and a standard normal draw for each stock."""
         rules, given = self.policy["rule"].tolist(), self.policy["tac"].tolist()
-        shared = np.add.reduceat(population.biology.cells["other_mortality"], population.biology.stocks["first_cell"])
         self.reserved[:], population.other_scale[:] = 0.0, 1.0
-        for s, name in enumerate(self.stock_names):
-            own_rule, f = self.rules.get(name), None
-            if own_rule is None and rules[s] == NONE:
-                self.tac[s] = math.nan
-                self._set_in.pop(s, None)
-                continue
+        ruled = [s for s, name in enumerate(self.stock_names) if rules[s] != NONE or name in self.rules]
+        standing, self.tac[:] = self.tac.take(ruled), math.nan
+        self.tac.put(ruled, standing)
+        self._set_in = {s: self._set_in[s] for s in ruled if s in self._set_in}
+        for s in ruled:
+            own_rule, f = self.rules.get(self.stock_names[s]), None
             first = s not in self._set_in
             # A TAC given beside a rule is the first, or one that an event imposes. The rule takes over from it.
             stated = not math.isnan(given[s]) and (first or rules[s] == FIXED or given[s] != self._given[s])
             if own_rule is None and stated:
                 self.tac[s], self._set_in[s] = given[s], year
             elif first or year - self._set_in[s] >= self.settings.interval:
-                view = self._assess(population, s, year, last_f[s], draws[s])
+                view = self._assess(population, s, year, last_f.item(s), draws.item(s))
                 advice, f = (_ask(own_rule, view), None) if own_rule is not None else self._advise(population, s, view)
                 self.tac[s] = tac = limit_change(advice, view.last_tac, self.settings.max_change)
                 self._set_in[s], f = year, f if tac == advice else None
-            if shared[s]:
+            if population.is_shared(s):
                 self._reserve_for_others(population, s, f)
         self._given = given
 
     def allocate(self, fleet: Fleet, catches: Floats | None) -> Quotas:
         """Return the year's quotas, shared by holdings or else by last year's `catches` (activity, stock)."""
-        policy, managed = self.policy, ~np.isnan(self.tac)
-        quota_of = policy["quota"].tolist()
+        unmanaged = np.isnan(self.tac)
+        basis = self.policy.tobytes(), unmanaged.tobytes()
+        if self._terms is None or basis != self._terms_basis:
+            self._terms, self._terms_basis = self._draw_up_terms(~unmanaged), basis
+        if self.rules and self.reserved.any() and not fleet.activities["base_effort"].any():
+            name = self.stock_names[int(self.reserved.argmax())]
+            raise RunError(f'To share the TAC of "{name}" with other fleets, activity.csv needs base-year effort.')
+        if not are_shares(fleet.holdings):
+            raise RunError("Holdings must not be negative, nor add up to more than a whole TAC.")
+        shares = (fleet.holdings, fleet.metier_holdings) if catches is None else shares_of_catch(fleet, catches)
+        tac = self.tac - self.reserved
+        tac[unmanaged] = 0.0
+        return Quotas(self._terms, tac, tac * (1.0 - self.policy["investor_share"]), *shares)
+
+    def _draw_up_terms(self, managed: Flags) -> Terms:
+        policy, quota_of = self.policy, self.policy["quota"].tolist()
         member = dict(sorted((quota_of[s], s) for s in np.flatnonzero(managed).tolist()))  # of each quota in force
-        place, terms = {quota: k for k, quota in enumerate(member)}, list(member.values())
+        place, members = {quota: k for k, quota in enumerate(member)}, list(member.values())
         of_stock = np.array([place.get(quota, -1) for quota in quota_of])
         if (left_out := (of_stock >= 0) & ~managed).any():
             name = self.stock_names[int(left_out.argmax())]
             raise RunError(f'"{name}" has no TAC, but shares its quota with a stock that has. Give it a rule too.')
-        if self.rules and self.reserved.any() and not fleet.activities["base_effort"].any():
-            name = self.stock_names[int(self.reserved.argmax())]
-            raise RunError(f'To share the TAC of "{name}" with other fleets, activity.csv needs base-year effort.')
-        shares, metier_shares = fleet.holdings.copy(), fleet.metier_holdings
-        if shares.min() < 0.0 or not (shares.sum(axis=0) <= 1.0 + 1e-9).all():
-            raise RunError("Holdings must not be negative, nor add up to more than a whole TAC.")
-        if catches is not None:
-            shares, metier_shares = shares_of_catch(fleet, catches)
-        tac = np.where(managed, self.tac - self.reserved, 0.0)
-        return Quotas(
+        return Terms.of(
             names=[self.quota_names[quota] for quota in member],
+            codes=np.array(list(member), np.int32),
             of_stock=of_stock,
-            stock_tac=tac,
-            vessel_tac=tac * (1.0 - policy["investor_share"]),
-            shares=shares,
-            metier_shares=metier_shares,
-            fee=policy["over_quota_fee"][terms],
-            banned=policy["banned"][terms],
+            fee=policy["over_quota_fee"][members],
+            banned=policy["banned"][members],
             fixed_lease_price=np.where(managed, 0.0, policy["fixed_lease_price"]),
         )
 
@@ -107,21 +110,25 @@ class Manager(mesa.Agent):
         settings, biology = self.settings, population.biology
         # B.8 scales last year's F at age. A stock that nobody fished then is taken to be fished as in the base year.
         pattern = population.mortality / last_f if last_f > 1e-12 else self._base_pattern
-        exploitation = Exploitation(biology, s, pattern)
+        exploitation, counted = Exploitation(biology, s, pattern), self._counts[0]
         error = (1.0 + settings.observation_bias) * deviation(math.sqrt(math.log1p(settings.observation_cv**2)), draw)
-        numbers = error * self._counts[0][exploitation.own]
-        biomass, last_tac = float(numbers @ exploitation.weights[0]["stock"]), float(self.tac[s])
-        known = None if math.isnan(last_tac) else last_tac
-        return Assessment(self.stock_names[s], year, biomass, exploitation.ssb(numbers), known, exploitation, numbers)
+        (biomass, ssb), last_tac = weigh(biology, counted), self.tac.item(s)
+        return Assessment(
+            stock=self.stock_names[s],
+            year=year,
+            biomass=error * biomass.item(s),
+            ssb=error * ssb.item(s),
+            last_tac=None if math.isnan(last_tac) else last_tac,
+            _exploitation=exploitation,
+            _numbers=error * counted[exploitation.own],
+        )
 
     def _advise(self, population: Population, s: int, view: Assessment) -> tuple[float, float | None]:
         """Return the TAC of a built-in rule, and the F that it will give, if that is known."""
         policy, settings = self.policy[s], self.settings
-        if policy["rule"] == YIELD_PER_RECRUIT:
+        if (rule := int(policy["rule"])) == YIELD_PER_RECRUIT:
             return yield_per_recruit_tac(population, view._exploitation, view._numbers), None
-        f = control_rule(
-            policy["rule"], view.ssb, policy["target_f"], policy["target_biomass"], policy["limit_biomass"]
-        )
+        f = control_rule(rule, view.ssb, policy["target_f"], policy["target_biomass"], policy["limit_biomass"])
         mistaken = settings.observation_cv or settings.observation_bias or settings.observation_lag
         return view.landings_at(f), None if mistaken else f
 

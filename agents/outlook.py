@@ -9,8 +9,11 @@ import numpy as np
 from numba import njit
 
 from ..stocks.biology import LANDED, SPREAD, VALUED, Flags, Floats, Ints, Records
+from ..stocks.population import Population
 from .fleet import METIER, QUADRATIC, RECURSIVE, Fleet, total
 from .quotas import Quotas
+
+SETTLED = 1e-4  # change in forecast catch rates below which vessels do not plan again
 
 
 class Day(NamedTuple):
@@ -44,8 +47,7 @@ class Outlook:
 
     @cached_property
     def _whole_fleet(self) -> tuple[Day, Floats]:
-        mean = self.forecast[0] if self.seasons_left == 1 else self.forecast.mean(axis=0)
-        return self.survey(np.arange(len(self.fleet.vessels)), mean)
+        return self.survey(np.arange(len(self.fleet.vessels)), over_seasons(self.forecast))
 
     @cached_property
     def day(self) -> Day:
@@ -58,7 +60,7 @@ class Outlook:
 
     def would_discard(self) -> Flags:
         """Return for each (activity, quota) whether over-quota catch is discarded: if allowed, and it beats the fee."""
-        if self.quotas.banned.all():
+        if all(self.quotas.banned.tolist()):
             return np.zeros((len(self.fleet.activities), len(self.quotas.names)), bool)
         return self.day.ceiling < self.quotas.fee
 
@@ -66,7 +68,8 @@ class Outlook:
         """Return the Day of the activities of `vessels`, in order, and the best price a tonne of each quota fetches."""
         fleet, quotas = self.fleet, self.quotas
         rows, count = len(fleet.activities_of(vessels)), len(quotas.names)
-        day, fish_price = Day(*np.zeros((2, rows)), *np.zeros((4, rows, count))), np.zeros(count)
+        money, tonnes, fish_price = np.zeros((2, rows)), np.zeros((4, rows, count)), np.zeros(count)
+        day = Day(money[0], money[1], tonnes[0], tonnes[1], tonnes[2], tonnes[3])
         _survey(
             vessels, fleet.vessels, fleet.activities, fleet.last_effort, fleet.catchability, fleet.pattern,
             fleet.prices * self.price_level, yields, self.remembered,
@@ -74,6 +77,31 @@ class Outlook:
             self.crew_shares_costs, self.discards_earn, *day, fish_price,
         )  # fmt: skip
         return day, fish_price
+
+
+def over_seasons(yields: Floats) -> Floats:
+    """Return the mean of `yields` (season, pattern, 4)."""
+    return yields[0] if len(yields) == 1 else yields.mean(axis=0)
+
+
+def heeded_stocks(fleet: Fleet, quotas: Quotas, population: Population) -> Ints:
+    """Return the stocks whose forecast bears on the year, once there is a last year for vessels to remember.
+
+    `metier` vessels go by that. If there are no others, a forecast serves only for their need of quota and their luck.
+    """
+    if np.count_nonzero(fleet.vessels["behaviour"] != METIER):
+        return population.every_stock
+    return np.logical_or(quotas.of_stock >= 0, population.biology.stocks["catch_cv"]).nonzero()[0]
+
+
+@njit(cache=True)
+def has_moved(forecast: Floats, earlier: Floats) -> bool:
+    """Return whether any catch rate differs from its `earlier` forecast by enough to plan again."""
+    for t in range(len(forecast)):
+        for g in range(forecast.shape[1]):
+            if abs(forecast[t, g, LANDED] - earlier[t, g, LANDED]) > SETTLED * earlier[t, g, LANDED]:
+                return True
+    return False
 
 
 @njit(cache=True)

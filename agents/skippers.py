@@ -3,11 +3,12 @@
 from collections.abc import Mapping
 
 import numpy as np
+from numba import njit
 
-from ..market.floor import Floor
+from ..market.floor import Floor, price_range
 from ..market.quota_market import Outcome
-from ..market.trades import INVESTORS
-from ..stocks.biology import Floats, Ints
+from ..market.trades import pay
+from ..stocks.biology import Flags, Floats, Ints
 from .behaviour import Behaviour, Plans, each_demand
 from .custom import Custom
 from .dynamic import Dynamic
@@ -66,11 +67,10 @@ class Skippers:
         self.investor_income = 0.0
         self._summed_prices = np.zeros(quotas.allocated.shape)
         self.groups: list[Traders] = []
-        for name, members, investors in self._floors(trade):
-            rows = members[fleet.vessels["active"][members]]
+        for name, rows, investors in self._floors(trade):
             if len(rows):
                 behaviours = self._behaviours(rows, observed, own_vessels)
-                prices = np.array([last_prices.get((name, quota), 0.0) for quota in quotas.names]) * self.trading
+                prices = np.array([last_prices.get((name, quota), 0.0) * self.trading for quota in quotas.names])
                 self.groups.append(Traders(name, rows, behaviours, investors, prices))
 
     @property
@@ -88,14 +88,11 @@ class Skippers:
         """Return the floors on which quota is leased this season."""
         if not self.trading:
             return []
-        quotas, fish_price, left, floors = self.quotas, self.outlook.fish_price, self.quotas.left, []
-        cap = np.where(quotas.banned, quotas.fee, np.minimum(fish_price, quotas.fee))
-        yardstick = np.where(fish_price > 0.0, fish_price, max(fish_price.max(), 1.0))  # for fish that fetch nothing
+        quotas, left, floors = self.quotas, self.quotas.left, []
+        cap, yardstick = price_range(self.outlook.fish_price, quotas.fee, quotas.banned)
         for group in self.groups:
-            own = left[group.rows]
-            if self.outlook.season > 0:
-                group.overshoot = np.where(quotas.hard, 0.0, np.maximum(-own, 0.0).sum(axis=0))
-            supply = np.maximum(own, 0.0).sum(axis=0) + group.investors
+            supply, overshoot = _stock_take(group.rows, left, quotas.hard, group.investors)
+            group.overshoot = overshoot if self.outlook.season > 0 else None
             floors.append(Floor(group.name, group.rows, group, group.investors, supply, cap, yardstick, group.prices))
         return floors
 
@@ -114,11 +111,7 @@ class Skippers:
 
     def pay(self, outcome: Outcome) -> None:
         """Pay for one floor's trades."""
-        trades, count = outcome.trades, len(self.lease_income)
-        money, seller = trades["tonnes"] * trades["lease_price"], trades["seller"]
-        income = np.bincount(seller - INVESTORS, money, count + 1)
-        self.lease_income += income[1:] - np.bincount(trades["buyer"], money, count)
-        self.investor_income += float(income[0])
+        self.investor_income += pay(outcome.trades, self.lease_income)
 
     def set_out(self, draws: Floats) -> Floats:
         """Return the days (activity,) that vessels mean to fish this season."""
@@ -152,19 +145,19 @@ class Skippers:
         self._free = self.fleet.by_vessel(self.plans.effort), need, self.outlook.fish_price
 
     def _floors(self, trade: str) -> list[tuple[str, Ints, Floats]]:
-        """Return each floor's name, its vessels past and present, and the quota that investors bring to it."""
+        """Return each floor's name, its vessels, and the quota that investors bring to it."""
         fleet, quotas = self.fleet, self.quotas
-        outside = np.maximum(quotas.tac - quotas.allocated.sum(axis=0), 0.0)
-        outside[outside < 1e-12 * quotas.tac] = 0.0
-        departed = ~fleet.vessels["active"]
+        outside, active = quotas.unallocated.copy(), fleet.vessels["active"]
         if trade != "within_fleet":
-            return [("all", np.arange(len(fleet.vessels)), outside + departed @ quotas.allocated)]
+            rows = active.nonzero()[0]
+            return [("all", rows, outside if len(rows) == len(active) else outside + ~active @ quotas.allocated)]
         # Investors split their quota among fleets as the vessels' own is split, or equally if vessels have none.
         weight = quotas.shares @ quotas.covers
         weight = np.where(weight.sum(axis=0) > 0.0, weight, 1.0)
-        offered = outside * weight / weight.sum(axis=0) + quotas.allocated * departed[:, np.newaxis]
+        offered = outside * weight / weight.sum(axis=0) + quotas.allocated * ~active[:, np.newaxis]
         members = [np.flatnonzero(fleet.vessels["fleet"] == code) for code in range(len(fleet.fleet_names))]
-        return [(name, rows, offered[rows].sum(axis=0)) for name, rows in zip(fleet.fleet_names, members, strict=True)]
+        named = zip(fleet.fleet_names, members, strict=True)
+        return [(name, rows[active[rows]], offered[rows].sum(axis=0)) for name, rows in named]
 
     def _behaviours(self, rows: Ints, observed: bool, own_vessels: Mapping[int, Vessel]) -> list[Behaviour]:
         shared, codes = (self.fleet, self.settings, self.plans), self.fleet.vessels["behaviour"]
@@ -177,7 +170,18 @@ class Skippers:
                 self.custom[row] = Custom(own_vessels[row], BUILT_IN[codes[row]](np.array([row]), *shared))
                 behaviours.append(self.custom[row])
             rows = rows[~own]
-        for code, kind in enumerate(BUILT_IN):
-            if len(alike := rows[codes[rows] == code]):
-                behaviours.append(kind(alike, *shared))
-        return behaviours
+        codes = codes[rows]
+        present = sorted(set(codes.tolist()))
+        return behaviours + [BUILT_IN[code](rows[codes == code], *shared) for code in present]
+
+
+@njit(cache=True)
+def _stock_take(rows: Ints, left: Floats, hard: Flags, investors: Floats) -> tuple[Floats, Floats]:
+    """Return the tonnes of each quota that are unused on a floor, and those landed beyond it that want covering."""
+    supply, overshoot = np.zeros(len(hard)), np.zeros(len(hard))
+    for k in range(len(hard)):
+        for v in rows:
+            supply[k] += max(left[v, k], 0.0)
+            overshoot[k] += 0.0 if hard[k] else max(-left[v, k], 0.0)
+        supply[k] += investors[k]
+    return supply, overshoot

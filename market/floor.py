@@ -11,7 +11,7 @@ from ..stocks.biology import Flags, Floats, Ints
 # revenue, and cools it in stages. Trades and fishing follow the plans made at the last and coldest.
 TEMPERATURES = (0.1, 0.03, 0.009, 0.0027, 8.1e-4, 2.43e-4, 1e-4)
 COLDEST = TEMPERATURES[-1]
-REWARMED = (0.009, COLDEST)  # enough when the search starts from last year's prices
+REWARMED = (0.0027, COLDEST)  # enough when the search starts from last year's prices
 
 
 class Demand(Protocol):
@@ -29,6 +29,13 @@ class Demand(Protocol):
     def orders(self, prices: Floats, wanted: Floats, priority: Floats) -> None:
         """Fill each vessel's row of `wanted` (vessel, quota), and of `priority` with its profit a day."""
         ...
+
+
+def price_range(fish_price: Floats, fee: Floats, banned: Flags) -> tuple[Floats, Floats]:
+    """Return the cap on each lease price, and the fish price by which to measure it, even if the fish fetch nothing."""
+    prices, fees, bans = fish_price.tolist(), fee.tolist(), banned.tolist()
+    cap = [fee if banned else min(price, fee) for price, fee, banned in zip(prices, fees, bans, strict=True)]
+    return np.array(cap), np.array([price or max(*prices, 1.0) for price in prices])
 
 
 @dataclass
@@ -59,5 +66,8 @@ class Floor:
 
     def cleared(self, prices: Floats, demand: Floats, tolerance: float) -> Flags:
         """Return for each quota whether demand equals supply, or is less at price zero, or more at the cap."""
-        allowed, excess = self.slack(tolerance), demand - self.supply
-        return ((excess <= allowed) | (prices >= self.cap)) & ((excess >= -allowed) | (prices <= 0.0))
+        figures = (self.slack(tolerance), demand - self.supply, prices, self.cap)
+        return np.array([
+            (excess <= allowed or price >= cap) and (excess >= -allowed or price <= 0.0)
+            for allowed, excess, price, cap in zip(*map(np.ndarray.tolist, figures), strict=True)
+        ])  # fmt: skip

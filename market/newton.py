@@ -2,7 +2,7 @@
 
 import contextlib
 import math
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.linalg.lapack import dgesv  # pyright: ignore[reportAttributeAccessIssue]
@@ -12,14 +12,23 @@ from .complementarity import linearise, move, snap
 from .floor import COLDEST, REWARMED, TEMPERATURES, Floor
 
 
-class Call(NamedTuple):
+@dataclass(slots=True)
+class Call:
     """One call of prices, and the linear system `jacobian @ step = residual` that its answer gives."""
 
     prices: Floats
-    excess: Floats  # of supply
+    answer: Floats  # as `linearise` leaves it
     residual: Floats
-    jacobian: Floats
     gap: float  # length of the residual
+
+    @property
+    def excess(self) -> Floats:
+        """Of supply."""
+        return self.answer[0]
+
+    @property
+    def jacobian(self) -> Floats:
+        return self.answer[1:]
 
 
 class _OutOfRounds(Exception):
@@ -40,14 +49,14 @@ class _Auction:
     def __init__(self, floor: Floor, rounds: int, precision: float) -> None:
         self.floor, self.rounds_left, self.precision = floor, rounds, precision
         start = np.minimum(floor.prices, floor.cap)
-        self.best = Call(start, np.zeros(len(start)), start, start, math.inf)
+        self.best = Call(start, np.zeros((1, len(start))), start, math.inf)
 
     def run(self, nearby: bool) -> None:
         prices = self.best.prices
         if nearby:
             self.newton(self.call(prices, COLDEST), COLDEST, self.precision, steps=5, cuts=2)
         stages = TEMPERATURES if self.floor.demand.jumps else (COLDEST,)
-        now = REWARMED if prices.any() and len(stages) > 1 else stages
+        now = REWARMED if any(prices.tolist()) and len(stages) > 1 else stages
         while not self.best.gap <= self.precision:  # A search that is trapped is let out by warming it again.
             for temperature in now:
                 prices = self.settle(prices, temperature).prices
@@ -60,7 +69,7 @@ class _Auction:
         self.rounds_left -= 1
         answer = floor.ask(prices, temperature)
         gap = linearise(prices, floor.supply, floor.scale, floor.fish_price, floor.cap, answer, residual)
-        call = Call(prices, answer[0], residual, answer[1:], gap)
+        call = Call(prices, answer, residual, gap)
         if temperature == COLDEST and gap < self.best.gap:
             self.best = call
         return call
@@ -81,15 +90,23 @@ class _Auction:
         return call
 
     def newton(self, call: Call, temperature: float, goal: float, steps: int, cuts: int) -> Call:
-        """Take Newton steps, each cut back until it narrows the gap; stop when `cuts` tries don't."""
+        """Take Newton steps, each cut back until it narrows the gap; stop when `cuts` tries don't.
+
+        A step that had to be cut has crossed a jump in demand, so later ones reach no further than it then did.
+        """
+        reach = math.inf
         for _ in range(steps):
             if call.gap <= goal:
                 break
             step = dgesv(call.jacobian, call.residual)[2]
-            for cut in range(cuts):
-                trial = self.step(call, step, 0.4**cut, temperature)
-                if trial.gap < (1.0 - 1e-4 * 0.4**cut) * call.gap:
+            size = math.hypot(*step.tolist())
+            length = reach / size if size > reach else 1.0
+            for _ in range(cuts):
+                trial = self.step(call, step, length, temperature)
+                if trial.gap < (1.0 - 1e-4 * length) * call.gap:
                     break
+                length *= 0.4
+                reach = length * size
             else:
                 break
             call = trial

@@ -10,7 +10,7 @@ from ..stocks.biology import Flags, Floats, Records
 from . import newton, proportional
 from .floor import COLDEST, Floor
 from .settings import MarketSettings
-from .trades import make_trades
+from .trades import make_trades, positions
 
 ROUNDS = {"newton": 3000, "proportional": 500}
 
@@ -31,6 +31,10 @@ class Outcome(NamedTuple):
     cleared: Flags
     trades: Records
 
+    @property
+    def uncleared(self) -> int:
+        return self.cleared.tolist().count(False)
+
 
 class QuotaMarket(mesa.Agent):
     """A Walrasian auctioneer: it calls prices, collects demand, and lets nobody trade until the prices are found."""
@@ -46,9 +50,9 @@ class QuotaMarket(mesa.Agent):
         if not again:
             free = np.zeros(len(floor.prices))
             demand = floor.ask(free, COLDEST)[0]
-            floor.scale = np.maximum(floor.supply, 1e-3 * demand)
-            floor.scale[floor.scale <= 0.0] = 1.0
-            if (demand <= floor.supply).all():
+            sides = list(zip(demand.tolist(), floor.supply.tolist(), strict=True))
+            floor.scale = np.array([max(offered, 1e-3 * wanted) or 1.0 for wanted, offered in sides])
+            if all(wanted <= offered for wanted, offered in sides):
                 floor.prices = free
                 return
         if settings.step == "proportional":
@@ -61,10 +65,8 @@ class QuotaMarket(mesa.Agent):
         """Trade at the floor's prices, given the quota `left` to each vessel, and add the trades to `leased`."""
         wanted, priority = np.zeros(left.shape), np.zeros(len(left))
         floor.demand.orders(floor.prices, wanted, priority)
-        spare = left - wanted
         ranked = floor.vessels[priority[floor.vessels].argsort(kind="stable")]
-        # A vessel that has overshot wants quota to cover that, too.
-        demand = np.ones(len(ranked)) @ (wanted - np.minimum(left, 0.0)).take(ranked, axis=0)
+        spare, demand = positions(ranked, left, wanted)
         cleared = floor.cleared(floor.prices, demand, self.settings.tolerance)
         trades = make_trades(ranked, spare, floor.investors, floor.prices, leased)
         return Outcome(floor.name, floor.prices, floor.supply, demand, floor.cap, floor.calls, cleared, trades)
@@ -75,8 +77,10 @@ class QuotaMarket(mesa.Agent):
         With no quota on offer, every price that puts all buyers off clears the market. And if some will not be put
         off, the search has run the price up for nothing.
         """
-        needless = ((floor.supply <= 0.0) & (floor.prices > 0.0)) | (floor.prices > 1e3 * floor.fish_price)
-        for quota in (needless & (floor.prices < floor.cap)).nonzero()[0]:
+        for quota, price in enumerate(floor.prices.tolist()):
+            suspect = 0.0 if floor.supply[quota] <= 0.0 else 1e3 * floor.fish_price[quota]
+            if not suspect < price < floor.cap[quota]:
+                continue
             demand, trial = floor.ask(floor.prices, COLDEST)[0], floor.prices.copy()
             low, high = 0.0, math.log1p(trial[quota] / floor.fish_price[quota])
             for _ in range(36):

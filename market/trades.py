@@ -11,6 +11,17 @@ DUST = 1e-12  # of the quota on offer: rounding error, not a trade
 
 
 @njit(cache=True)
+def positions(vessels: Ints, left: Floats, wanted: Floats) -> tuple[Floats, Floats]:
+    """Return what each vessel has to spare of each quota, and the demand of all, who would cover any overshoot too."""
+    spare, demand = np.zeros(left.shape), np.zeros(left.shape[1])
+    for v in vessels:
+        for quota in range(len(demand)):
+            spare[v, quota] = left[v, quota] - wanted[v, quota]
+            demand[quota] += wanted[v, quota] - min(left[v, quota], 0.0)
+    return spare, demand
+
+
+@njit(cache=True)
 def match(ranked: Ints, spare: Floats, investors: Floats, prices: Floats, leased: Floats, ledger: Records) -> int:
     """Match sellers with buyers, quota by quota; write the trades to `ledger` and return how many there were.
 
@@ -52,4 +63,18 @@ def match(ranked: Ints, spare: Floats, investors: Floats, prices: Floats, leased
 def make_trades(ranked: Ints, spare: Floats, investors: Floats, prices: Floats, leased: Floats) -> Records:
     """Return the ledger of `match`."""
     ledger = np.empty((len(ranked) + 1) * len(prices), TRADE)
-    return ledger[: match(ranked, spare, investors, prices, leased, ledger)].copy()
+    return ledger[: match(ranked, spare, investors, prices, leased, ledger)]
+
+
+@njit(cache=True)
+def pay(trades: Records, income: Floats) -> float:
+    """Move the money for `trades` in vessels' `income`, and return what investors are paid."""
+    investors = 0.0
+    for trade in trades:
+        money = trade["tonnes"] * trade["lease_price"]
+        income[trade["buyer"]] -= money
+        if trade["seller"] == INVESTORS:
+            investors += money
+        else:
+            income[trade["seller"]] += money
+    return investors

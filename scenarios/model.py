@@ -13,14 +13,14 @@ import pandas as pd
 from ..agents import Manager, RunError, Vessel
 from ..agents.accounts import Accounts, settle
 from ..agents.fishing import LANDINGS, Catches
-from ..agents.outlook import Outlook
+from ..agents.outlook import Outlook, has_moved, heeded_stocks, over_seasons
 from ..agents.quotas import Quotas
 from ..agents.rules import HarvestRule
 from ..agents.skippers import Skippers
 from ..market import MarketWarning, QuotaMarket
 from ..market.fish_prices import FishPrices
 from ..market.floor import Floor
-from ..stocks.biology import LANDED, Biology, Floats, Ints
+from ..stocks.biology import Biology, Floats, Ints
 from ..stocks.population import Population
 from .errors import InputError, suggest
 from .events import carry_over, parameters
@@ -31,7 +31,6 @@ from .scenario import Scenario, load
 from .streams import Streams
 
 REVISIONS = 2  # times that January's forecast is made again with the effort that it led to
-SETTLED = 1e-4  # change in forecast catch rates below which it is not
 
 
 class FisheryModel(mesa.Model):
@@ -124,13 +123,14 @@ class FisheryModel(mesa.Model):
 
     def _set_and_allocate_tacs(self) -> Quotas:
         manager, settings = self.manager, self.settings
-        for name in manager.rules.keys() - set(self.stock_names):
-            raise InputError(f'rules: there is no stock "{name}".{suggest(name, self.stock_names)}')
+        for name in manager.rules:
+            if name not in self.stock_names:
+                raise InputError(f'rules: there is no stock "{name}".{suggest(name, self.stock_names)}')
         manager.observe(self.population)
         if self.year < settings.first_managed_year:
             manager.suspend_tacs(self.population)
         else:
-            blurred = np.full(len(self.stock_names), settings.management.observation_cv > 0)
+            blurred = np.array([settings.management.observation_cv > 0] * len(self.stock_names))
             draws = self._streams.for_stocks("assessment", self._years_fished, blurred)
             manager.set_tacs(self.population, self.year, self._last_f, draws)
         followed = self.catches if settings.regime.allocation == "last_catch" else None
@@ -151,8 +151,9 @@ class FisheryModel(mesa.Model):
     def _form_expectations_and_find_prices(self, skippers: Skippers, season: int) -> list[Floor]:
         """Catch rates depend on everybody's effort. January's forecast starts from last year's, and is revised."""
         settings, floors = self.settings, None
-        forecast = self.population.forecast(season, self._pressure[season:])
-        remembered = forecast.mean(axis=0) if self._last_yields is None else self._last_yields
+        heeded = None if self._last_yields is None else heeded_stocks(self.fleet, skippers.quotas, self.population)
+        forecast = self.population.forecast(season, self._pressure[season:], heeded)
+        remembered = over_seasons(forecast) if self._last_yields is None else self._last_yields
         price_level, crew_shares_costs = self.fish_prices.expected, settings.accounts.crew_system == "return"
         discards_earn = settings.behaviour.discards_earn and settings.regime.trade == "none"
         for revisions_left in range(REVISIONS * (season == 0 and not self._is_observed), -1, -1):
@@ -174,8 +175,8 @@ class FisheryModel(mesa.Model):
             skippers.hear(floors)
             if revisions_left:
                 self._pressure = skippers.foresee(self._pressure)
-                earlier, forecast = forecast[:, :, LANDED], self.population.forecast(season, self._pressure)
-                if (np.abs(forecast[:, :, LANDED] - earlier) <= SETTLED * earlier).all():
+                earlier, forecast = forecast, self.population.forecast(season, self._pressure, heeded)
+                if not has_moved(forecast, earlier):
                     break
         return floors or []
 
@@ -187,7 +188,7 @@ class FisheryModel(mesa.Model):
             self.recorder.market(season, quotas, outcome)
             if season == 0:
                 self._lease_prices |= {(floor.name, name): floor.prices[k] for k, name in enumerate(quotas.names)}
-            if not outcome.cleared.all() and self.recorder.uncleared == np.count_nonzero(~outcome.cleared):
+            if 0 < outcome.uncleared == self.recorder.uncleared:  # the first in this run
                 name = quotas.names[int(np.argmin(outcome.cleared))]
                 message = (
                     f'The lease market for "{name}" did not clear in {self.year}. See `cleared` in the market table.'
@@ -199,7 +200,7 @@ class FisheryModel(mesa.Model):
         draws, luck = np.zeros(0), None
         if skippers.draw_lots:
             draws = self._streams.stream("choices", *key).random(len(vessels))
-        if self.population.biology.stocks["catch_cv"].any():
+        if np.count_nonzero(self.population.biology.stocks["catch_cv"]):
             luck = self._streams.stream("catches", *key).standard_normal(self.fleet.holdings.shape)
         effort = skippers.set_out(draws)
         catches.fish(self.population, skippers.outlook, effort, skippers.plans.kept, skippers.lease_prices, luck)
@@ -212,11 +213,11 @@ class FisheryModel(mesa.Model):
         self.accounts = settle(
             self.fleet, catches, skippers.quotas, self.fish_prices.paid, skippers.lease_income, self.settings.accounts
         )
-        if not np.isfinite(self.accounts.profit).all():
-            name = self.fleet.names[int(np.argmin(np.isfinite(self.accounts.profit)))]
+        if np.count_nonzero(finite := np.isfinite(self.accounts.profit)) < len(finite):
+            name = self.fleet.names[int(finite.argmin())]
             raise RunError(f'The profit of vessel "{name}" is not a number in {self.year}. Check what was set on it.')
         self.limits = skippers.limits(self.accounts.effort)
-        self.fleet.choked = ((self.limits >= 0) & (self.accounts.effort > 0))[self.fleet.activities["vessel"]]
+        self.fleet.choked = self.limits >= 0
 
     def _record_year(self) -> None:
         self._last_f = self.population.mean_mortality()
@@ -226,7 +227,7 @@ class FisheryModel(mesa.Model):
     def _turn_year(self, catches: Catches) -> None:
         """Vessels remember the year, and stocks age and recruit."""
         self.fleet.last_effort, self._pressure = self.fleet.effort, catches.pressure
-        self._last_yields = catches.yields.sum(axis=0) / self.settings.seasons
+        self._last_yields = over_seasons(catches.yields)
         noisy = self.population.biology.stocks["recruitment_sd"] > 0
         self.population.new_year(self._streams.for_stocks("recruitment", self._years_fished, noisy))
         self.year += 1

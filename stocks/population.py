@@ -4,11 +4,8 @@ import numpy as np
 from numba import njit
 
 from . import age, season
-from .biology import AGE, SEASONAL, Biology, Floats, Records
+from .biology import AGE, DISCARDED, LANDED, SEASONAL, Biology, Floats, Ints, Records
 from .recruitment import deviation, mean_recruits
-
-# The year's catch in each cell, in tonnes: other fleets' landings and discards, and everybody's catch.
-OTHER_LANDED, OTHER_DISCARDED, CAUGHT = range(3)
 
 
 class Population:
@@ -20,26 +17,31 @@ class Population:
         # The manager sets a TAC before the year's recruits can be counted, and so assumes their mean (B.2, step 1).
         self.assumed_numbers = numbers.copy()
         self.other_scale = np.ones(len(biology.stocks))
+        self.every_stock = np.arange(len(biology.stocks))
         self.mortality = np.zeros(biology.weights.shape)  # (season, cell)
         self.seen = np.zeros(biology.weights.shape)  # (season, cell): numbers at the start of each season
-        self.catch = np.zeros((len(numbers), 3))
+        self.catch = np.zeros(len(numbers))  # (cell,): everybody's tonnes this year
+        self.others = np.zeros((2, len(biology.stocks)))  # the tonnes that other fleets have LANDED and DISCARDED
         # (years ago, stock). The years before the first are taken to have been like it.
         self._past_ssb = np.tile(self.biomass()[1], (biology.stocks["first_age"].max() + 1, 1))
 
-    def forecast(self, first_season: int, pressure: Floats) -> Floats:
-        """Return yields (season, pattern, 4) from `first_season` on under `pressure` (season, pattern)."""
-        scratch = np.empty((len(pressure), len(self.numbers)))
-        numbers, catch = self.numbers.copy(), self.catch.copy()
-        return _fish(*self.biology, numbers, first_season, pressure, self.other_scale, scratch, catch)
+    def forecast(self, first_season: int, pressure: Floats, of: Ints | None = None) -> Floats:
+        """Return yields (season, pattern, 4) from `first_season` on under `pressure` (season, pattern).
+
+        If the forecast is only `of` some stocks, the others' yields are zero.
+        """
+        scratch = np.empty((len(pressure), len(self.numbers))), np.zeros(len(self.catch)), np.zeros(self.others.shape)
+        of = self.every_stock if of is None else of
+        return _fish(*self.biology, of, self.numbers.copy(), first_season, pressure, self.other_scale, *scratch)
 
     def fish(self, season: int, pressure: Floats) -> Floats:
         """Take a season's catch under `pressure` (pattern,), and return the yields (pattern, 4) that it gave."""
         if season == 0:
-            self.catch[:] = 0.0
+            self.catch, self.others = np.zeros(len(self.catch)), np.zeros(self.others.shape)
         self.seen[season] = self.numbers
         mortality = self.mortality[season : season + 1]
-        state = (self.numbers, season, pressure[np.newaxis], self.other_scale, mortality, self.catch)
-        return _fish(*self.biology, *state)[0]
+        state = (self.numbers, season, pressure[np.newaxis], self.other_scale, mortality, self.catch, self.others)
+        return _fish(*self.biology, self.every_stock, *state)[0]
 
     def new_year(self, draws: Floats) -> None:
         """Age the stocks and add recruits, given a standard normal draw for each stock."""
@@ -50,9 +52,14 @@ class Population:
         """Return each stock's biomass and spawning biomass (B.3) at the start of the year."""
         return weigh(self.biology, self.numbers)
 
+    def is_shared(self, stock: int) -> bool:
+        """Return whether fleets outside the model fish a stock."""
+        row = self.biology.stocks[stock]
+        return bool(np.count_nonzero(self.biology.cells["other_mortality"][row["first_cell"] : row["end_cell"]]))
+
     def other_landings(self) -> Floats:
         """Return the tonnes of each stock that fleets outside the model have landed this year."""
-        return np.add.reduceat(self.catch[:, OTHER_LANDED], self.biology.stocks["first_cell"])
+        return self.others[LANDED]
 
     def mean_mortality(self) -> Floats:
         """Return each stock's F over the year just fished."""
@@ -61,9 +68,19 @@ class Population:
 
 def weigh(biology: Biology, numbers: Floats) -> tuple[Floats, Floats]:
     """Return the biomass and the spawning biomass of each stock, with January's weights."""
-    tonnes = numbers * biology.weights[0]["stock"]
-    first = biology.stocks["first_cell"]
-    return np.add.reduceat(tonnes, first), np.add.reduceat(tonnes * biology.cells["maturity"], first)
+    return _weigh(biology.stocks, biology.cells, biology.weights, numbers)
+
+
+@njit(cache=True)
+def _weigh(stocks: Records, cells: Records, weights: Records, numbers: Floats) -> tuple[Floats, Floats]:
+    biomass, ssb = np.zeros(len(stocks)), np.zeros(len(stocks))
+    for s in range(len(stocks)):
+        tonnes = spawners = 0.0
+        for cell in range(stocks[s]["first_cell"], stocks[s]["end_cell"]):
+            tonnes += numbers[cell] * weights[0, cell]["stock"]
+            spawners += numbers[cell] * weights[0, cell]["stock"] * cells[cell]["maturity"]
+        biomass[s], ssb[s] = tonnes, spawners
+    return biomass, ssb
 
 
 @njit(cache=True)
@@ -97,20 +114,22 @@ def _fish(
     cells: Records,
     weights: Records,
     selectivity: Floats,
+    fished: Ints,
     numbers: Floats,
     first_season: int,
     pressure: Floats,
     other_scale: Floats,
     mortality: Floats,
     catch: Floats,
+    others_catch: Floats,
 ) -> Floats:
-    """Advance `numbers` a season for each row of `pressure`, filling `mortality` and adding to `catch`."""
+    """Advance the `fished` stocks a season for each row of `pressure`; fill `mortality`, add to the catches."""
     seasons = len(weights)
     yields = np.zeros((len(pressure), len(selectivity), 4))
     exposed = np.empty(selectivity.shape[1])
     for t in range(len(pressure)):
-        for s in range(len(stocks)):
-            stock, others = stocks[s], other_scale[s] / seasons
+        for s in fished:
+            stock, others = stocks[s], float(other_scale[s]) / seasons
             own = slice(stock["first_cell"], stock["end_cell"])
             own_cells, own_numbers, own_mortality = cells[own], numbers[own], mortality[t][own]
             own_weights = weights[first_season + t][own]
@@ -119,10 +138,10 @@ def _fish(
             season.pattern_yields(stock, own_weights, selectivity, exposed, yields[t])
             for cell in range(len(own_cells)):
                 landed, discarded = own_weights[cell]["landed"], own_weights[cell]["discarded"]
-                theirs, row = others * own_cells[cell]["other_mortality"] * exposed[cell], own.start + cell
-                catch[row, OTHER_LANDED] += theirs * landed
-                catch[row, OTHER_DISCARDED] += theirs * discarded
-                catch[row, CAUGHT] += own_mortality[cell] * exposed[cell] * (landed + discarded)
+                theirs = others * own_cells[cell]["other_mortality"] * exposed[cell]
+                others_catch[LANDED, s] += theirs * landed
+                others_catch[DISCARDED, s] += theirs * discarded
+                catch[own.start + cell] += own_mortality[cell] * exposed[cell] * (landed + discarded)
             season.survive(stock, own_cells, own_numbers, own_mortality, seasons)
     return yields
 

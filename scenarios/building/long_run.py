@@ -13,7 +13,7 @@ from ...agents.accounts import Accounts, other_revenue, settle
 from ...agents.fishing import Catches
 from ...agents.fleet import RECURSIVE
 from ...agents.outlook import owner_shares
-from ...agents.quotas import Quotas
+from ...agents.quotas import Quotas, Terms
 from ...market.fish_prices import price_level
 from ...stocks import season
 from ...stocks.biology import LANDED, VALUED, Biology, Floats, Records
@@ -129,7 +129,8 @@ class LongRun:
 
     def _price_level(self, landings: Floats) -> Floats:
         fishery = self.fishery
-        return price_level(landings, fishery.base.landings, fishery.flexibility, fishery.settings.prices.bound)
+        terms = (fishery.base.landings, fishery.flexibility, fishery.settings.prices.bound)
+        return price_level(landings.reshape(-1, len(fishery.price)), *terms).reshape(landings.shape)
 
     def _settled(self, biology: Biology, efforts: Floats) -> tuple[Floats, Floats, Floats]:
         return _equilibria(*biology, self.numbers, efforts @ self.pressure)
@@ -137,21 +138,11 @@ class LongRun:
     def _accounts(self, days: Floats, landed: Floats, value: Floats, paid: Floats) -> Accounts:
         fleet, nothing = self.fleet, np.zeros(len(paid))
         catches = Catches(fleet, len(self.biology.weights), len(self.biology.selectivity), 0)
-        # Catches unpacks these from one array, so pyright takes them for scalars.
-        catches.landings += fleet.by_vessel(landed)  # pyright: ignore[reportAttributeAccessIssue]
-        catches.value += fleet.by_vessel(value)  # pyright: ignore[reportAttributeAccessIssue]
+        catches.landings += fleet.by_vessel(landed)
+        catches.value += fleet.by_vessel(value)
         fleet.effort = days
-        no_quotas = Quotas(
-            names=[],
-            of_stock=np.full(len(nothing), -1),
-            stock_tac=nothing,
-            vessel_tac=nothing,
-            shares=fleet.holdings,
-            metier_shares=fleet.metier_holdings,
-            fee=np.zeros(0),
-            banned=np.zeros(0, bool),
-            fixed_lease_price=self.lease_price,
-        )
+        terms = Terms.of([], np.zeros(0, int), np.full(len(paid), -1), np.zeros(0), np.zeros(0, bool), self.lease_price)
+        no_quotas = Quotas(terms, nothing, nothing, fleet.holdings, fleet.metier_holdings)
         no_leases = np.zeros(len(fleet.names))
         return settle(fleet, catches, no_quotas, paid, no_leases, self.fishery.settings.accounts)
 

@@ -8,8 +8,10 @@ import pyarrow as pa
 from ...agents.limits import limit_names
 from ..building.fishery import Fishery
 from ..inputs.checks import INVESTORS
+from .columns import TABLES
 
 _BY_QUOTA = ("market", "trades", "quota_left")  # tables whose `stock` column names a quota
+_KINDS = dict.fromkeys(("year", "season", "iterations", "age", "uncleared"), np.int32) | {"cleared": bool}
 
 
 class Labels:
@@ -34,6 +36,11 @@ class Labels:
     def names(self, table: str, column: str) -> list[str]:
         """Return the names that a column's codes index; none if it holds numbers."""
         return self._names.get("quota" if column == "stock" and table in _BY_QUOTA else column, [])
+
+    def kinds(self, table: str) -> dict[str, type]:
+        """Return the type of each of a table's columns from `year` on."""
+        columns = ("year", *TABLES[table])
+        return {column: np.int32 if self.names(table, column) else _KINDS.get(column, float) for column in columns}
 
     def encode(self, table: str, column: str, values: np.ndarray) -> np.ndarray | pa.Array:
         """Return a column of codes as an Arrow dictionary of distinct names, and any other as it is."""
