@@ -74,6 +74,8 @@ class FisheryModel(mesa.Model):
         self.manager.rules = dict(rules or {})
         self.market = QuotaMarket(self, self.settings.market)
         self.vessels = self._launch(vessel_classes or {})
+        own = (vessel for vessel in self.vessels.values() if type(vessel).choose_effort is not Vessel.choose_effort)
+        self._own_vessels = {vessel.row: vessel for vessel in own}
 
         # The year under way or last fished
         self.quotas: Quotas | None = None
@@ -85,7 +87,7 @@ class FisheryModel(mesa.Model):
         self._pressure, self._last_f = fishery.base.pressure, np.zeros(len(self.stock_names))
         self._last_yields: Floats | None = None
         self.recorder = Recorder(fishery, tables)
-        self.datacollector = mesa.DataCollector({name: partial(_total, name) for name in self.recorder.totals})
+        self.datacollector = self._collector()
 
     def step(self) -> None:
         """Simulate a year."""
@@ -256,10 +258,10 @@ class FisheryModel(mesa.Model):
             raise InputError(f'vessel_classes: there is no vessel or fleet "{name}".{suggest(name, known)}')
         by_fleet = [classes.get(name, Vessel) for name in fleet.fleet_names]
         rows = enumerate(zip(fleet.names, fleet.vessels["fleet"].tolist(), strict=True))
-        vessels = {name: classes.get(name, by_fleet[code])(self, row) for row, (name, code) in rows}
-        own = (vessel for vessel in vessels.values() if type(vessel).choose_effort is not Vessel.choose_effort)
-        self._own_vessels = {vessel.row: vessel for vessel in own}
-        return vessels
+        return {name: classes.get(name, by_fleet[code])(self, row) for row, (name, code) in rows}
+
+    def _collector(self) -> mesa.DataCollector:
+        return mesa.DataCollector({name: partial(_total, name) for name in self.recorder.totals})
 
 
 def _total(name: str, model: FisheryModel) -> float:

@@ -1,26 +1,39 @@
 """Random numbers keyed by seed, replicate and purpose, so that every case of a replicate meets the same luck."""
 
 import zlib
+from functools import lru_cache
 
 import numpy as np
 
 from ..stocks.biology import Flags, Floats
 
+YEARS_DRAWN = 64  # at a time
+
 
 class Streams:
     def __init__(self, seed: int, replicate: int, stock_names: list[str]) -> None:
-        self._key, self._stock_names = (seed, replicate), stock_names
-        self._draws: dict[tuple[str, bytes], Floats] = {}  # (year, stock)
+        self._key, self._stock_names = (seed, replicate), tuple(stock_names)
 
     def stream(self, purpose: str, *keys: int) -> np.random.Generator:
-        spawn_key = (self._key[1], zlib.crc32(purpose.encode("utf-8")), *keys)
-        return np.random.Generator(np.random.PCG64(np.random.SeedSequence(self._key[0], spawn_key=spawn_key)))
+        return _stream(*self._key, purpose, *keys)
 
     def for_stocks(self, purpose: str, year: int, wanted: Flags) -> Floats:
         """Return each wanted stock's standard normal draw for the `year`th year. Other stocks cannot change it."""
-        key = purpose, wanted.tobytes()
-        if year >= len(self._draws.get(key, ())):
-            self._draws[key] = draws = np.zeros((2 * year + 64, len(wanted)))
-            for s in wanted.nonzero()[0].tolist():
-                draws[:, s] = self.stream(f"{purpose} {self._stock_names[s]}").standard_normal(len(draws))
-        return self._draws[key][year]
+        years = YEARS_DRAWN * (1 + year // YEARS_DRAWN)
+        return _draws(*self._key, purpose, self._stock_names, tuple(wanted.tolist()), years)[year].copy()
+
+
+def _stream(seed: int, replicate: int, purpose: str, *keys: int) -> np.random.Generator:
+    spawn_key = (replicate, zlib.crc32(purpose.encode("utf-8")), *keys)
+    return np.random.Generator(np.random.PCG64(np.random.SeedSequence(seed, spawn_key=spawn_key)))
+
+
+@lru_cache(maxsize=256)  # Seeding is slow, and each case of an experiment asks for the same draws.
+def _draws(
+    seed: int, replicate: int, purpose: str, stocks: tuple[str, ...], wanted: tuple[bool, ...], years: int
+) -> Floats:
+    draws = np.zeros((years, len(stocks)))
+    for s, name in enumerate(stocks):
+        if wanted[s]:
+            draws[:, s] = _stream(seed, replicate, f"{purpose} {name}").standard_normal(years)
+    return draws
