@@ -52,6 +52,8 @@ class Manager(mesa.Agent):
     def set_tacs(self, population: Population, year: int, last_f: Floats, draws: Floats) -> None:
         """Set this year's TACs, given last year's Fbar and a standard normal draw for each stock."""
         rules, given = self.policy["rule"].tolist(), self.policy["tac"].tolist()
+        shared = np.add.reduceat(population.biology.cells["other_mortality"], population.biology.stocks["first_cell"])
+        biomass, ssb = weigh(population.biology, self._counts[0])
         self.reserved[:], population.other_scale[:] = 0.0, 1.0
         ruled = [s for s, name in enumerate(self.stock_names) if rules[s] != NONE or name in self.rules]
         standing, self.tac[:] = self.tac.take(ruled), math.nan
@@ -65,11 +67,11 @@ class Manager(mesa.Agent):
             if own_rule is None and stated:
                 self.tac[s], self._set_in[s] = given[s], year
             elif first or year - self._set_in[s] >= self.settings.interval:
-                view = self._assess(population, s, year, last_f.item(s), draws.item(s))
+                view = self._assess(population, s, year, biomass.item(s), ssb.item(s), last_f.item(s), draws.item(s))
                 advice, f = (_ask(own_rule, view), None) if own_rule is not None else self._advise(population, s, view)
                 self.tac[s] = tac = limit_change(advice, view.last_tac, self.settings.max_change)
                 self._set_in[s], f = year, f if tac == advice else None
-            if population.is_shared(s):
+            if shared[s]:
                 self._reserve_for_others(population, s, f)
         self._given = given
 
@@ -106,22 +108,17 @@ class Manager(mesa.Agent):
             fixed_lease_price=np.where(managed, 0.0, policy["fixed_lease_price"]),
         )
 
-    def _assess(self, population: Population, s: int, year: int, last_f: float, draw: float) -> Assessment:
+    def _assess(
+        self, population: Population, s: int, year: int, biomass: float, ssb: float, last_f: float, draw: float
+    ) -> Assessment:
         settings, biology = self.settings, population.biology
         # B.8 scales last year's F at age. A stock that nobody fished then is taken to be fished as in the base year.
         pattern = population.mortality / last_f if last_f > 1e-12 else self._base_pattern
-        exploitation, counted = Exploitation(biology, s, pattern), self._counts[0]
+        exploitation = Exploitation(biology, s, pattern)
         error = (1.0 + settings.observation_bias) * deviation(math.sqrt(math.log1p(settings.observation_cv**2)), draw)
-        (biomass, ssb), last_tac = weigh(biology, counted), self.tac.item(s)
-        return Assessment(
-            stock=self.stock_names[s],
-            year=year,
-            biomass=error * biomass.item(s),
-            ssb=error * ssb.item(s),
-            last_tac=None if math.isnan(last_tac) else last_tac,
-            _exploitation=exploitation,
-            _numbers=error * counted[exploitation.own],
-        )
+        numbers, last_tac = error * self._counts[0][exploitation.own], self.tac.item(s)
+        known = None if math.isnan(last_tac) else last_tac
+        return Assessment(self.stock_names[s], year, error * biomass, error * ssb, known, exploitation, numbers)
 
     def _advise(self, population: Population, s: int, view: Assessment) -> tuple[float, float | None]:
         """Return the TAC of a built-in rule, and the F that it will give, if that is known."""

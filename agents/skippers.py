@@ -171,7 +171,7 @@ class Skippers:
                 behaviours.append(self.custom[row])
             rows = rows[~own]
         codes = codes[rows]
-        present = sorted(set(codes.tolist()))
+        present = np.bincount(codes).nonzero()[0].tolist()
         return behaviours + [BUILT_IN[code](rows[codes == code], *shared) for code in present]
 
 

@@ -1,5 +1,6 @@
 """The main job: a run, the whole `compare` command, `--help`, and the first run's compiling."""
 
+import itertools
 import os
 import tempfile
 
@@ -13,7 +14,9 @@ def main() -> None:
     show_times("for scale, summing 100,000 numbers in Python", timings(lambda: sum(i for i in range(10**5)), 200), "ms")
     show_times("south-east-trawl, 8 years", timings(lambda: quotasim.FisheryModel(trawl).run_model(), 500), "ms", 10)
     show_times("the same through quotasim.run", timings(lambda: quotasim.run(trawl), 500), "ms")
-    show_times("sessf, one replicate", timings(lambda: quotasim.FisheryModel(sessf).run_model(), 500), "ms", 20)
+    replicate = itertools.count()  # A repeated one would find its random draws already made.
+    times = timings(lambda: quotasim.FisheryModel(sessf, replicate=next(replicate)).run_model(), 500)
+    show_times("sessf, one replicate", times, "ms", 20)
     compare = ("compare", "south-east-trawl")
     show_times("quotasim compare south-east-trawl", [command(*compare)[0] for _ in range(7)], "s", 6)
     show_times("quotasim --help", [command("--help")[0] for _ in range(9)], "s", 0.3)

@@ -52,11 +52,6 @@ class Population:
         """Return each stock's biomass and spawning biomass (B.3) at the start of the year."""
         return weigh(self.biology, self.numbers)
 
-    def is_shared(self, stock: int) -> bool:
-        """Return whether fleets outside the model fish a stock."""
-        row = self.biology.stocks[stock]
-        return bool(np.count_nonzero(self.biology.cells["other_mortality"][row["first_cell"] : row["end_cell"]]))
-
     def other_landings(self) -> Floats:
         """Return the tonnes of each stock that fleets outside the model have landed this year."""
         return self.others[LANDED]
