@@ -1,7 +1,8 @@
 """Vessels whose effort comes from a user's Python method."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -24,7 +25,7 @@ class Custom(Behaviour):
     def __init__(self, vessel: "Vessel", built_in: Behaviour) -> None:
         super().__init__(built_in.rows, built_in.fleet, built_in.settings, built_in.plans)
         self.vessel, self.built_in = vessel, built_in
-        self._temperature: float | None = COLDEST  # None while it minds the quota that it holds
+        self._decide: Callable[[Floats], None] = built_in.choose  # how the built-in would take the question now put
 
     def expect(self, outlook: Outlook, prices: Floats) -> None:
         super().expect(outlook, prices)
@@ -35,10 +36,7 @@ class Custom(Behaviour):
 
     def usual_effort(self, prices: Floats) -> Floats:
         """Return the days in each metier that the built-in behaviour would choose."""
-        if self._temperature is None:
-            self.built_in.choose(prices)
-        else:
-            self.built_in.plan(prices, self._temperature)
+        self._decide(prices)
         return self.plans.effort[self.own]
 
     def margins(self, prices: Floats) -> Floats:
@@ -46,7 +44,7 @@ class Custom(Behaviour):
         return self.plans.margin[self.own]
 
     def plan(self, prices: Floats, temperature: float) -> None:
-        self._temperature = temperature
+        self._decide = partial(self.built_in.plan, temperature=temperature)
         nudges = np.diag(NUDGE * np.maximum(np.maximum(self.outlook.fish_price, prices), 1.0))
         nudged = [self._ask(prices + nudge) for nudge in nudges] if self.outlook.trading else []
         self.built_in.plan(prices, temperature)  # for its priority in trades
@@ -55,9 +53,15 @@ class Custom(Behaviour):
             self.plans.response[self.own, quota] = (days - effort) / nudges[quota, quota]
         self.plans.effort[self.own] = effort
 
+    def plan_freely(self, free: Floats) -> None:
+        self._decide = self.built_in.plan_freely
+        self.plans.effort[self.own] = self._ask(free)
+
     def choose(self, prices: Floats, heed_bans: bool = False) -> None:
         # After trading it must give the answer that it leased for, and not one cut down to that lease.
-        self._temperature = COLDEST if self.outlook.trading else None
+        self._decide = (
+            partial(self.built_in.plan, temperature=COLDEST) if self.outlook.trading else self.built_in.choose
+        )
         self.plans.effort[self.own] = self._ask(prices)
 
     def _ask(self, prices: Floats) -> Floats:

@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 from fisheries import run, scenario
 
+import quotasim
+
 # A day earns: inshore 2 t of whiting, 2,000; offshore 1 t of ling and 1 t of whiting, 5,000; deep 0.5 t of ling, 2,000.
 TABLES = {
     "stocks": "stock,model,biomass,price ling,static,1000,4000 whiting,static,1000,1000",
@@ -15,10 +17,9 @@ TABLES = {
 REVENUE, COST, HABIT = np.array([2000, 2000, 5000]), np.array([1200, 500, 1000]), np.array([0.1, 0.6, 0.3])
 
 
-def alba(overrides=None, **tables):
-    return run(
-        scenario({"behaviour": {"model": "metier"}, "regime": {"trade": "none"}}, overrides, **(TABLES | tables))
-    )
+def alba(overrides=None, vessel_classes=None, **tables):
+    settings = {"behaviour": {"model": "metier"}, "regime": {"trade": "none"}}
+    return run(scenario(settings, overrides, **(TABLES | tables)), vessel_classes=vessel_classes)
 
 
 def days(model, year=2020):
@@ -166,7 +167,39 @@ def test_price_indices_follow_the_prices_that_sectors_are_paid():
     assert fishery["laspeyres"].tolist() == pytest.approx([1, *[(350 + 150) / (175 + 150)] * 2])
 
 
-def test_a_vessel_that_sits_out_after_a_choke_is_still_limited_by_it():
-    vessels = alba({"stocks.*.tac": 5, "behaviour.alpha": 0}).table("vessels")
+class AsUsual(quotasim.Vessel):
+    def choose_effort(self, lease_prices):
+        return super().choose_effort(lease_prices)
+
+
+@pytest.mark.parametrize("kind", [quotasim.Vessel, AsUsual])
+def test_a_vessel_that_sits_out_after_a_choke_is_still_limited_by_it(kind):
+    vessels = alba({"stocks.*.tac": 5, "behaviour.alpha": 0}, vessel_classes={"Alba": kind}).table("vessels")
     assert vessels["effort"][1] == 0 < vessels["effort"][0]
     assert set(vessels["limited_by"]) <= {"ling", "whiting"}
+
+
+@pytest.mark.parametrize(("ling", "whiting", "choke"), [(3, 180, "ling"), (7, 90, "whiting"), (6.1, 213.7, "ling")])
+def test_of_two_quotas_used_up_in_different_metiers_the_scarcer_is_the_choke(ling, whiting, choke):
+    """With free quota, Alba would land 10 t of ling from the deep and 240 t of whiting inshore."""
+    apart = {"catch_rates.Alba.offshore.*.catchability": 0, "activity.Alba.offshore.other_revenue": 5000}
+    model = alba(apart | {"behaviour.alpha": 0, "stocks.ling.tac": ling, "stocks.whiting.tac": whiting})
+    assert model.table("stocks")["landings"][:2].tolist() == pytest.approx([ling, whiting])
+    assert model.table("vessels")["limited_by"][0] == choke
+
+
+def test_luck_reaches_a_stock_with_no_quota_in_every_year():
+    model = alba({"behaviour.alpha": 0, "stocks.whiting.catch_cv": 0.2, "years": 200})
+    whiting = model.table("stocks").query("stock == 'whiting'")["landings"]
+    assert (whiting.mean(), whiting.std()) == pytest.approx((300, 60), rel=0.15)
+
+
+@pytest.mark.parametrize("shares", [{}, {"behaviour.shares": "logit", "behaviour.sigma": 800}])
+def test_the_slope_that_vessels_tell_the_market_is_that_of_their_demand(shares):
+    model = quotasim.FisheryModel("sessf", shares | {"behaviour.alpha": 0.7})
+    model.step()
+    model.step()
+    (floor,), prices = model.skippers.open_floors(), np.array([700.0, 1100.0])
+    felt = [(floor.ask(prices + h, 0.03)[0] - floor.ask(prices - h, 0.03)[0]) / 2e-3 for h in 1e-3 * np.eye(2)]
+    assert floor.ask(prices, 0.03)[1:] == pytest.approx(np.array(felt).T, rel=1e-5)
+    assert (np.diag(felt) < 0).all()
