@@ -60,7 +60,7 @@ def other_revenue(activities: Records, days: Any) -> Any:
     return days * np.maximum(activities["other_revenue"] - activities["other_revenue_decline"] * days, 0.0)
 
 
-@njit(cache=True, error_model="numpy")
+@njit(cache=True)
 def _settle(
     vessels: Records, activities: Records, days: Floats, sales: Floats, lease_income: Floats,
     fixed_lease: Floats, lease_value: Floats, landed: Floats, left: Floats, fee: Floats,

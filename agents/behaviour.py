@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numba import njit
+from numba.extending import register_jitable
 
 from ..market.floor import COLDEST
 from ..stocks.biology import Floats, Ints, Records
@@ -111,7 +112,7 @@ class Behaviour:
         margins(self.own, day.earnings, day.charged, day.ceiling, prices, plans.margin, plans.exposure)
 
 
-@njit(cache=True)
+@register_jitable
 def smooth_step(z: float) -> tuple[float, float]:
     """Return the logistic function and its slope, stretched to reach 0 and 1 so that a vessel can stay in port."""
     if abs(z) >= EDGE:
@@ -120,7 +121,7 @@ def smooth_step(z: float) -> tuple[float, float]:
     return (logistic - _TAIL) / (1.0 - 2.0 * _TAIL), logistic * (1.0 - logistic) / (1.0 - 2.0 * _TAIL)
 
 
-@njit(cache=True)
+@register_jitable
 def covered(price: float, ceiling: float, temperature: float) -> tuple[float, float]:
     """Return the share of its catch for which a vessel leases quota, and the slope: all, up to its ceiling."""
     if price <= ceiling:

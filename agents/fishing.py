@@ -61,7 +61,7 @@ class Catches:
         fleet.effort += effort
 
 
-@njit(cache=True, error_model="numpy")
+@njit(cache=True)
 def _with_luck(activities: Records, catchability: Floats, pattern: Ints, yields: Floats, luck: Floats) -> Floats:
     """Return catchability times a normal multiplier with mean 1, cut off at 0 and 2 so that it stays unbiased."""
     lucky = np.empty(catchability.shape)
@@ -72,7 +72,7 @@ def _with_luck(activities: Records, catchability: Floats, pattern: Ints, yields:
     return lucky
 
 
-@njit(cache=True, error_model="numpy")
+@njit(cache=True)
 def _stop_at_quota(
     stocks: Records, cells: Records, weights: Records, selectivity: Floats, numbers: Floats, other_scale: Floats,
     seasons: int, vessels: Records, catchability: Floats, pattern: Ints, quota_of: Ints, bound: Ints, left: Floats,
@@ -122,7 +122,7 @@ def _stop_at_quota(
             return
 
 
-@njit(cache=True, error_model="numpy")
+@njit(cache=True)
 def _land(
     vessels: Records, catchability: Floats, pattern: Ints, effort: Floats, yields: Floats, fish_prices: Floats,
     quota_of: Ints, left: Floats, kept: Floats, discarding: Flags, discards_earn: bool, lease_prices: Floats,

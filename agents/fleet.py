@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import get_args
 
 import numpy as np
-from numba import njit
+from numba.extending import register_jitable
 from numpy.typing import NDArray
 
 from ..stocks.biology import Flags, Floats, Ints, Records, record
@@ -81,7 +81,7 @@ class Fleet:
         return np.arange((end - first).sum()) + np.repeat(end - np.cumsum(end - first), end - first)
 
 
-@njit(cache=True)
+@register_jitable
 def total(values: Floats, first: int, end: int) -> float:
     """Return the sum over one vessel's activities. NumPy's own sum takes numba two seconds to compile."""
     summed = 0.0

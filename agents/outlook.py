@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numba import njit
+from numba.extending import register_jitable
 
 from ..stocks.biology import LANDED, SPREAD, VALUED, Flags, Floats, Ints, Records
 from ..stocks.population import Population
@@ -104,7 +105,7 @@ def has_moved(forecast: Floats, earlier: Floats) -> bool:
     return False
 
 
-@njit(cache=True)
+@register_jitable
 def owner_shares(crew_share: float, marketing_share: float, crew_shares_costs: bool) -> tuple[float, float]:
     """Return the owner's share of revenue and of variable costs."""
     if crew_shares_costs:
@@ -112,7 +113,7 @@ def owner_shares(crew_share: float, marketing_share: float, crew_shares_costs: b
     return 1.0 - crew_share - marketing_share, 1.0
 
 
-@njit(cache=True, error_model="numpy")
+@njit(cache=True)
 def _survey(
     rows: Ints, vessels: Records, activities: Records, last_effort: Floats, catchability: Floats, pattern: Ints,
     prices: Floats, forecast: Floats, remembered: Floats,

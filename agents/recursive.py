@@ -9,6 +9,7 @@ from functools import cached_property
 
 import numpy as np
 from numba import njit
+from numba.extending import register_jitable
 
 from ..market.floor import COLDEST
 from ..stocks.biology import Floats, Ints, Records
@@ -112,7 +113,7 @@ def _terms(
     return terms
 
 
-@njit(cache=True)
+@register_jitable
 def _best_days(margin: float, terms: Floats, temperature: float) -> tuple[float, float]:
     """Return the days at which a further one gains nothing, within the bounds, and their slope in the margin."""
     curvature = max(terms[CURVATURE], temperature * terms[STIFFNESS])

@@ -8,13 +8,14 @@ smooth square, so it takes the place of both the min and the max.
 import math
 
 from numba import njit
+from numba.extending import register_jitable
 
 from ..stocks.biology import Floats
 
 ABSURD = 1e12  # times the fish price: where the search gives up on a demand that no price brings down
 
 
-@njit(cache=True)
+@register_jitable
 def _phi(a: float, b: float) -> tuple[float, float, float]:
     """Return phi(a, b) and its two derivatives, in a form that loses no digits when one argument is tiny."""
     norm = math.hypot(a, b)

@@ -2,6 +2,7 @@
 
 import numpy as np
 from numba import njit
+from numba.extending import register_jitable
 
 from . import age, season
 from .biology import AGE, DISCARDED, LANDED, SEASONAL, Biology, Floats, Ints, Records
@@ -163,7 +164,7 @@ def _recruit(
         past_ssb[0, s] = _ssb(cells, weights, numbers, first, end)
 
 
-@njit(cache=True)
+@register_jitable
 def _ssb(cells: Records, weights: Records, numbers: Floats, first: int, end: int) -> float:
     ssb = 0.0
     for cell in range(first, end):

@@ -10,7 +10,7 @@ from scipy import stats
 import quotasim
 from quotasim import InputError, RunError
 from quotasim.analysis.paired import mean_intervals, paired_differences
-from quotasim.scenarios.experiments import ResultsWarning
+from quotasim.scenarios.experiments import Measure, ResultsWarning
 
 TRADE = {"regime.trade": ["none", "open"]}
 
@@ -35,6 +35,14 @@ def test_each_case_and_replicate_is_the_model_run_alone(fishery):
             alone = run_model(fishery.override(overrides), seed=7, replicate=replicate).table("vessels")
             stored = results.read("vessels", case=case, replicate=replicate).drop(columns="case")
             pd.testing.assert_frame_equal(stored, alone, check_exact=True)
+
+
+def test_a_measure_can_ask_the_vessels_themselves(fishery):
+    def last_profits(model):
+        return {"last": {"profit": model.agents.select(agent_type=quotasim.Vessel).get("profit")}}
+
+    results = quotasim.run(fishery, measure=Measure(last_profits))
+    assert results.read("last")["profit"].tolist() == results.vessels["profit"][-3:].tolist()
 
 
 def test_named_cases_are_crossed_with_even_steps(fishery):

@@ -51,6 +51,17 @@ def test_survivors_grow_older_and_the_catch_is_baranovs(plus_group, seasons):
     assert (first["fishing_mortality"], first["ssb"], first["biomass"]) == pytest.approx((0.3, 1400, 1850))
 
 
+@pytest.mark.parametrize("f", [0.3, 4.0])
+def test_a_ban_stops_a_vessel_at_the_f_that_lands_its_quota_however_far_it_meant_to_go(f):
+    """At a high F a further day adds almost nothing, so the days are hard to find from the overshoot."""
+    mortality = f * F / 0.3
+    tac = (mortality / (mortality + M) * NUMBERS * (1 - np.exp(-mortality - M))) @ WEIGHT
+    keen = {"behaviour.model": "metier", "vessels.Alba.capacity": 1e5, "vessels.Alba.quadratic_cost": 0}
+    model = run(aged(tac=tac).override(keen | {"observed_years": 0, "years": 1, "regime.trade": "none"}))
+    assert model.table("stocks")["fishing_mortality"].item() == pytest.approx(f, rel=1e-8)
+    assert model.table("stocks")["landings"].item() <= tac * (1 + 1e-11)
+
+
 def test_discards_at_age_and_other_fleets_take_their_shares_of_the_catch():
     whole, split = (run(s).table("stocks").iloc[0] for s in (aged(), aged(other=0.25, discard_rate=0.1)))
     assert split["catch"] == pytest.approx(whole["catch"])
