@@ -15,13 +15,13 @@ PATIENCE = 20  # rounds in which to find where bans stop vessels, before startin
 
 
 class Catches:
-    """The year's catch so far, in tonnes by (vessel, stock)."""
+    """The year's catch so far, in tonnes by (vessel, stock), and if asked `by_activity` too."""
 
-    def __init__(self, fleet: Fleet, seasons: int, patterns: int, quotas: int) -> None:
+    def __init__(self, fleet: Fleet, seasons: int, patterns: int, quotas: int, by_activity: bool = False) -> None:
         self.landings, self.discards = np.zeros(fleet.holdings.shape), np.zeros(fleet.holdings.shape)
         self.value = np.zeros(fleet.holdings.shape)  # at base prices
         self.by_stock = np.zeros((fleet.holdings.shape[1], 4))  # summed over vessels: see LANDINGS
-        self.by_activity = np.zeros(fleet.catchability.shape)  # of a size to land
+        self.by_activity = np.zeros(fleet.catchability.shape if by_activity else (0, 0))  # of a size to land
         self.lease_value = np.zeros((len(fleet.vessels), quotas))  # of landings, each at its season's lease price
         self.pressure = np.zeros((seasons, patterns))
         self.yields = np.zeros((seasons, patterns, 4))
@@ -155,7 +155,8 @@ def _land(
                     quota_caught[v, k] += caught
                     quota_landed[v, k] += caught * share
                     lease_value[v, k] += caught * share * lease_prices[v, k]
-                by_activity[a, s] += caught
+                if len(by_activity):
+                    by_activity[a, s] += caught
                 thrown, sold = caught * (1.0 - share) + pressure * yields[g, DISCARDED], 1.0 if discards_earn else share
                 worth = sold * pressure * yields[g, VALUED] * fish_prices[vessels[v]["sector"], s]
                 landings[v, s] += caught * share

@@ -83,6 +83,9 @@ class FisheryModel(mesa.Model):
         self.catches: Catches | None = None
         self.accounts: Accounts | None = None
         self.limits: Ints | None = None
+        self._follows_catch = any(
+            s.settings.regime.allocation == "last_catch" for s in (fishery, *self._stages.values())
+        )
         self._lease_prices: dict[tuple[str, str], float] = {}
         self._pressure, self._last_f = fishery.base.pressure, np.zeros(len(self.stock_names))
         self._last_yields: Floats | None = None
@@ -146,7 +149,7 @@ class FisheryModel(mesa.Model):
             fleet, quotas, settings.behaviour, settings.regime.trade, self._is_observed, self._own_vessels,
             self._lease_prices,
         )  # fmt: skip
-        self.catches = Catches(fleet, settings.seasons, self._pressure.shape[1], len(quotas.names))
+        self.catches = Catches(fleet, settings.seasons, self._pressure.shape[1], len(quotas.names), self._follows_catch)
         self.recorder.begin_year(self.year, self.population)
         return self.skippers, self.catches
 
