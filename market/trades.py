@@ -63,7 +63,7 @@ def match(ranked: Ints, spare: Floats, investors: Floats, prices: Floats, leased
 def make_trades(ranked: Ints, spare: Floats, investors: Floats, prices: Floats, leased: Floats) -> Records:
     """Return the ledger of `match`."""
     ledger = np.empty((len(ranked) + 1) * len(prices), TRADE)
-    return ledger[: match(ranked, spare, investors, prices, leased, ledger)]
+    return ledger[: match(ranked, spare, investors, prices, leased, ledger)].copy()
 
 
 @njit(cache=True)
