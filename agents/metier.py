@@ -15,6 +15,8 @@ _NOT_ASKED = np.zeros((0, 0))
 
 
 class Metier(Behaviour):
+    """Slopes are worked out only for the market, which hears only from vessels that could need quota."""
+
     def expect(self, outlook: Outlook, prices: Floats) -> None:
         super().expect(outlook, prices)
         self._sigma = self.settings.sigma if self.settings.shares == "logit" else -1.0
