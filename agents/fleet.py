@@ -64,14 +64,14 @@ class Fleet:
 
     def by_activity(self, values: Floats) -> Floats:
         """Repeat each vessel's entry for each of its activities."""
-        return values[self._owner]
+        return values.take(self._owner, axis=0)
 
     @cached_property
     def habits(self) -> Floats:
         """Each activity's share of its vessel's base-year days; equal shares where the vessel had none."""
-        days, vessel = self.activities["base_effort"], self._owner
-        weight = np.where(self.by_vessel(days)[vessel] > 0, days, 1.0)
-        return weight / self.by_vessel(weight)[vessel]
+        days = self.activities["base_effort"]
+        weight = np.where(self.by_activity(self.by_vessel(days)) > 0, days, 1.0)
+        return weight / self.by_activity(self.by_vessel(weight))
 
     def activities_of(self, vessels: Ints) -> Ints:
         """Return the rows of the activities of `vessels`, which are in ascending order."""

@@ -52,7 +52,7 @@ class Manager(mesa.Agent):
     def set_tacs(self, population: Population, year: int, last_f: Floats, draws: Floats) -> None:
         """Set this year's TACs, given last year's Fbar and a standard normal draw for each stock."""
         rules, given = self.policy["rule"].tolist(), self.policy["tac"].tolist()
-        shared = np.add.reduceat(population.biology.cells["other_mortality"], population.biology.stocks["first_cell"])
+        shared = population.biology.is_shared()
         biomass, ssb = weigh(population.biology, self._counts[0])
         self.reserved[:], population.other_scale[:] = 0.0, 1.0
         ruled = [s for s, name in enumerate(self.stock_names) if rules[s] != NONE or name in self.rules]
@@ -145,7 +145,7 @@ def shares_of_catch(fleet: Fleet, catches: Floats) -> tuple[Floats, Floats]:
     These are Eqs. 8 and 9 of Pascoe et al. (2020). A stock that nobody caught stays with those who hold it.
     """
     by_vessel, total = fleet.by_vessel(catches), catches.sum(axis=0)
-    own = by_vessel[fleet.activities["vessel"]]
+    own = fleet.by_activity(by_vessel)
     shares = np.divide(by_vessel, total, out=fleet.holdings.copy(), where=total > 0.0)
     return shares, np.divide(catches, own, out=fleet.metier_holdings.copy(), where=own > 0.0)
 

@@ -56,7 +56,7 @@ class Quotas:
     @property
     def left(self) -> Floats:
         """Tonnes that each vessel may still land; negative once it has overshot."""
-        return self.allocated + self.leased - self.landed
+        return self.held - self.landed
 
 
 @njit(cache=True)

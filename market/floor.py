@@ -66,8 +66,5 @@ class Floor:
 
     def cleared(self, prices: Floats, demand: Floats, tolerance: float) -> Flags:
         """Return for each quota whether demand equals supply, or is less at price zero, or more at the cap."""
-        figures = (self.slack(tolerance), demand - self.supply, prices, self.cap)
-        return np.array([
-            (excess <= allowed or price >= cap) and (excess >= -allowed or price <= 0.0)
-            for allowed, excess, price, cap in zip(*map(np.ndarray.tolist, figures), strict=True)
-        ])  # fmt: skip
+        allowed, excess = self.slack(tolerance), demand - self.supply
+        return ((excess <= allowed) | (prices >= self.cap)) & ((excess >= -allowed) | (prices <= 0.0))

@@ -253,7 +253,7 @@ class FisheryModel(mesa.Model):
         draws = [
             self._streams.stream(f"skill {name}").standard_normal(len(self.fleet.names)) for name in self.stock_names
         ]
-        return np.clip(1.0 + cv * np.array(draws).T, 0.0, 2.0)[self.fleet.activities["vessel"]]
+        return self.fleet.by_activity(np.clip(1.0 + cv * np.array(draws).T, 0.0, 2.0))
 
     def _launch(self, classes: Mapping[str, type[Vessel]]) -> dict[str, Vessel]:
         fleet, known = self.fleet, [*self.fleet.fleet_names, *self.fleet.names]

@@ -59,3 +59,7 @@ class Biology(NamedTuple):
     cells: Records  # (cell,) of CELL
     weights: Records  # (season, cell) of WEIGHT
     selectivity: Floats  # (pattern, cell within its stock)
+
+    def is_shared(self) -> Flags:
+        """Return for each stock whether fleets outside the model fish it."""
+        return np.add.reduceat(self.cells["other_mortality"], self.stocks["first_cell"]) > 0.0

@@ -64,18 +64,17 @@ class Population:
 
 def weigh(biology: Biology, numbers: Floats) -> tuple[Floats, Floats]:
     """Return the biomass and the spawning biomass of each stock, with January's weights."""
-    return _weigh(biology.stocks, biology.cells, biology.weights, numbers)
+    return _weigh(biology.stocks, biology.cells, biology.weights[0], numbers)
 
 
 @njit(cache=True)
 def _weigh(stocks: Records, cells: Records, weights: Records, numbers: Floats) -> tuple[Floats, Floats]:
     biomass, ssb = np.zeros(len(stocks)), np.zeros(len(stocks))
     for s in range(len(stocks)):
-        tonnes = spawners = 0.0
-        for cell in range(stocks[s]["first_cell"], stocks[s]["end_cell"]):
-            tonnes += numbers[cell] * weights[0, cell]["stock"]
-            spawners += numbers[cell] * weights[0, cell]["stock"] * cells[cell]["maturity"]
-        biomass[s], ssb[s] = tonnes, spawners
+        first, end, tonnes = stocks[s]["first_cell"], stocks[s]["end_cell"], 0.0
+        for cell in range(first, end):
+            tonnes += numbers[cell] * weights[cell]["stock"]
+        biomass[s], ssb[s] = tonnes, _ssb(cells, weights, numbers, first, end)
     return biomass, ssb
 
 

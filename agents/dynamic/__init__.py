@@ -102,7 +102,7 @@ class Dynamic(Behaviour):
                 VesselType(rows, Day(*(array[:, start:end] for array in days)), outlook, self.settings, prices)
             )
             off_grid[rows], start = types[-1].off_grid, end
-        self._off_grid = off_grid.take(fleet.activities["vessel"], axis=0)
+        self._off_grid = fleet.by_activity(off_grid)
         return types
 
 

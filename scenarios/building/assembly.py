@@ -49,7 +49,7 @@ def build(tables: Tables, settings: Settings, first: Fishery | None = None) -> F
 
 def _mean_price(prices: Floats, fleet: Fleet, landed: Floats) -> Floats:
     """Return each stock's price over the sectors, weighted by what they land in the base year, or else in a day."""
-    sector, a_day = fleet.vessels["sector"][fleet.activities["vessel"]], fleet.catchability * landed[fleet.pattern]
+    sector, a_day = fleet.by_activity(fleet.vessels["sector"]), fleet.catchability * landed[fleet.pattern]
     mean = prices.mean(axis=0)
     for weight in (a_day, a_day * fleet.activities["base_effort"][:, np.newaxis]) if len(prices) > 1 else ():
         np.divide((weight * prices[sector]).sum(axis=0), weight.sum(axis=0), out=mean, where=weight.any(axis=0))

@@ -55,7 +55,7 @@ def build_policy(tables: Tables, fishery: Fishery) -> Records:
     for term in (rule != "none", policy["banned"], policy["over_quota_fee"]):
         why = "stocks that share a quota must all have a TAC or none, and the same discards and over_quota_fee."
         flag(stocks, term != term[first_member], why, problems)
-    others = np.add.reduceat(fishery.biology.cells["other_mortality"], fishery.biology.stocks["first_cell"]) > 0
+    others = fishery.biology.is_shared()
     unshared = others & (rule != "none") & (is_blank(tables["activity"]["effort"]).any() | (fishery.base.f <= 0))
     flag(stocks, unshared, "to share its TAC with other fleets, activity.csv needs base-year effort.", problems)
 
@@ -98,7 +98,7 @@ def most_valuable(fishery: Fishery, gear_of: Mapping[str, str], among: Flags, co
     Only the stocks `among` compete. A metier with no gear is grouped by its vessel's fleet.
     """
     fleet, quota = fishery.fleet, fishery.policy["quota"]
-    activities, vessels = fleet.activities, fleet.vessels[fleet.activities["vessel"]]
+    activities, vessels = fleet.activities, fleet.by_activity(fleet.vessels)
     gear = np.array([gear_of.get(name, "") for name in fleet.metier_names], dtype=object)[activities["metier"]]
     gear = np.where(gear == "", np.array(fleet.fleet_names, dtype=object)[vessels["fleet"]], gear)
     daily = fleet.catchability * fishery.base.value[fleet.pattern] * fleet.prices[vessels["sector"]] * among

@@ -36,9 +36,9 @@ def likely_slips(tables: Tables, fishery: Fishery) -> list[str]:
 def _doubts_about_behaviours(fishery: Fishery) -> list[str]:
     settings, fleet, found = fishery.settings, fishery.fleet, []
     vessels, behaviour = fleet.vessels, fleet.vessels["behaviour"]
-    sector = vessels["sector"][fleet.activities["vessel"]]
+    sector = fleet.by_activity(vessels["sector"])
     revenue = (fleet.catchability * fishery.base.value[fleet.pattern] * fleet.prices[sector]).sum(axis=1)
-    kept = 1.0 - (vessels["crew_share"] + vessels["marketing_share"])[fleet.activities["vessel"]]
+    kept = 1.0 - fleet.by_activity(vessels["crew_share"] + vessels["marketing_share"])
     margin = fleet.by_vessel(fleet.habits * (kept * revenue - fleet.activities["variable_cost"]))
     if (endless := np.isinf(vessels["capacity"]) & (margin > 366 * vessels["quadratic_cost"])).any():
         v = int(endless.argmax())
