@@ -3,9 +3,9 @@
 from .. import _on_first_use
 
 _HOMES = {
-    "dea_efficiency": "dea",
-    "mean_intervals": "paired",
-    "paired_differences": "paired",
+    "dea_efficiency": "measures.dea",
+    "mean_intervals": "measures.paired",
+    "paired_differences": "measures.paired",
     "rank_cases": "outcomes",
 }
 

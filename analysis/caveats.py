@@ -3,7 +3,7 @@
 from ..scenarios.experiments import Results
 from ..scenarios.inputs.settings import Settings
 from ..scenarios.scenario import Scenario
-from .numerals import listed
+from .display.numerals import listed
 
 
 def run_faults(results: Results) -> list[str]:

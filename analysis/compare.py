@@ -33,8 +33,8 @@ def compare(
     comparison = Comparison(results)
     results.store("compare", {name: getattr(comparison, name) for name in SUMMARIES})
     if results.folder:
+        from .display.style import save_with
         from .plots.comparison import figure_name, in_turn, overview_figures
-        from .plots.style import save_with
 
         save_with(results, overview_figures(comparison))
         for case, figure in zip(comparison.cases, in_turn(comparison, comparison.cases), strict=True):

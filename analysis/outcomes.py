@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from ..scenarios.experiments import Results
-from .dea import dea_efficiency
-from .paired import mean_intervals
-from .present_value import present_value
+from .measures.dea import dea_efficiency
+from .measures.paired import mean_intervals
+from .measures.present_value import present_value
 from .tallies import RUN
 
 DESIRABLE, UNDESIRABLE = ["npv_profit", "biomass_gain"], ["fleet_reduction", "npv_discards"]

@@ -3,8 +3,8 @@
 import pandas as pd
 
 from ..scenarios.experiments import Results
-from .paired import mean_intervals, paired_differences
-from .present_value import present_value
+from .measures.paired import mean_intervals, paired_differences
+from .measures.present_value import present_value
 from .regimes import first_years
 
 

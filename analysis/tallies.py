@@ -8,8 +8,8 @@ import pandas as pd
 
 from ..scenarios.experiments import Results
 from ..scenarios.inputs.checks import INVESTORS
-from .concentration import gini, herfindahl
-from .present_value import present_value
+from .measures.concentration import gini, herfindahl
+from .measures.present_value import present_value
 from .regimes import LEAD_IN
 
 RUN = ["case", "replicate"]

@@ -41,7 +41,7 @@ def command(
     day_first: DayFirst = None,
 ) -> None:
     """Build a scenario from a clustered logbook or from effort and landings, and from stock assessments."""
-    from ..analysis.importing import base_year, import_scenario
+    from ..analysis.conditioning.importing import base_year, import_scenario
     from ..scenarios.tables import ReadOptions
 
     require_empty(output)

@@ -16,7 +16,7 @@ def command(
     seed: Annotated[int, Option(help="Seed of the random draws.")] = 0,
 ) -> None:
     """Write a synthetic logbook with planted metiers, for trying `metiers` and `import`."""
-    from ..analysis.logbooks.synthetic import synthetic_logbook
+    from ..analysis.conditioning.logbooks.synthetic import synthetic_logbook
     from ..scenarios.tables import write_csv
 
     if file.exists() or file.suffix.lower() == ".xlsx":

@@ -11,7 +11,7 @@ from .printing import quoted, say
 from .sheets import print_table
 
 if TYPE_CHECKING:
-    from ..analysis.logbooks import Metiers
+    from ..analysis.conditioning.logbooks import Metiers
 
 
 def command(
@@ -37,7 +37,7 @@ def command(
     day_first: DayFirst = None,
 ) -> None:
     """Find metiers and fleets in a logbook, by clustering hauls on their landed value."""
-    from ..analysis.logbooks import find_metiers, read_logbook, save_metiers, update_metiers
+    from ..analysis.conditioning.logbooks import find_metiers, read_logbook, save_metiers, update_metiers
     from ..scenarios.tables import ReadOptions
 
     options = ReadOptions(encoding, decimal, day_first)

@@ -37,8 +37,8 @@ def command(
     for note in found.notes:
         say(f"\n{note}")
     if output:
+        from ..analysis.display.style import save
         from ..analysis.plots.strategies import plot_mey_effort
-        from ..analysis.plots.style import save
 
         save({"mey": plot_mey_effort(found)}, output)
         for name, table in found.tables.items():

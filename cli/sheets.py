@@ -11,7 +11,7 @@ from .printing import print_sentences, room, say
 if TYPE_CHECKING:
     import pandas as pd
 
-    from ..analysis.sheets import Sheet
+    from ..analysis.display.sheets import Sheet
 
 GAP = 2
 NAME_WIDTH = 24  # that the first column gets before any other is widened
@@ -20,7 +20,7 @@ MOST_REPEATED = 3  # columns of names that start each part of a wide table
 
 def print_table(frame: "pd.DataFrame", title: str = "", formats: Mapping[str, str] | None = None) -> None:
     """Print a frame without its index. `formats` gives columns a format such as ",.2f" or ".0%"."""
-    from ..analysis.sheets import sheet_of
+    from ..analysis.display.sheets import sheet_of
 
     print_sheet(sheet_of(frame, title, formats=formats))
 

@@ -29,11 +29,11 @@ def command(
     scheduler: options.Scheduler = None,
 ) -> None:
     """Rank harvest strategies on profit, biomass, fleet size and discards."""
+    from ..analysis.display.numerals import money_unit
+    from ..analysis.display.style import save_with
     from ..analysis.harvest_strategies import read_strategies, strategies
-    from ..analysis.numerals import money_unit
     from ..analysis.outcomes import OUTCOMES
     from ..analysis.plots.strategies import strategy_figures
-    from ..analysis.plots.style import save_with
 
     if only is not None and from_:
         raise InputError("Give --only or --from, not both. In the file, an empty table such as [S1] is that strategy.")

@@ -18,7 +18,7 @@ def command(
     year: Annotated[int | None, typer.Option(metavar="N", help="Whose seasons to show. By default, the last.")] = None,
 ) -> None:
     """Show one vessel's effort, catch against quota, trades and profit, year by year and across regimes."""
-    from ..analysis.plots.style import save_with
+    from ..analysis.display.style import save_with
     from ..analysis.trajectory import vessel
 
     trajectory = vessel(folder, name, cases=case, replicate=replicate, year=year)

@@ -29,8 +29,8 @@ def command(
     scheduler: options.Scheduler = None,
 ) -> None:
     """Find the target F that keeps stocks, vessels, crews and fish prices viable."""
+    from ..analysis.display.style import save_with
     from ..analysis.eco_viability import viability
-    from ..analysis.plots.style import save_with
     from ..scenarios.scenario import load
 
     shared = options.for_run(

@@ -13,9 +13,9 @@ from ...scenarios.experiments import Results, open_results, run
 from ...scenarios.scenario import Scenario, load
 from ...scenarios.tables import fold
 from ..caveats import regime_exceptions
-from ..numerals import decimals_for, fixed
+from ..display.numerals import decimals_for, fixed
+from ..display.sheets import Sheet, as_html
 from ..regimes import DISCARDS, NOT_CHOKES, TRADE, regimes
-from ..sheets import Sheet, as_html
 from .search import minima_of, search
 
 if TYPE_CHECKING:
@@ -164,7 +164,7 @@ def adapt(
     results.store("adapt", {"curve": curve, "minima": lowest}, {"fleet": fleet, "stock": stock, "year": year})
     adaptation = Adaptation(results)
     if results.folder:
-        from ..plots.style import save_with
+        from ..display.style import save_with
 
         save_with(results, adaptation.figures())
     return adaptation

@@ -10,10 +10,10 @@ import pandas as pd
 from ...scenarios.errors import InputError, suggest
 from ...scenarios.experiments import Results, open_results
 from ...scenarios.scenario import Scenario
-from ..paired import mean_intervals, paired_differences
-from ..present_value import present_value
+from ..display.sheets import Sheet, as_html
+from ..measures.paired import mean_intervals, paired_differences
+from ..measures.present_value import present_value
 from ..regimes import LEAD_IN, NOT_CHOKES, contrasts, counted, first_years
-from ..sheets import Sheet, as_html
 from ..tallies import RUN, read_kept, summed, tally
 from .tables import answer_sheets
 from .words import caveats, findings, period

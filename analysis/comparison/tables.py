@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import pandas as pd
 
-from ..numerals import decimals_for, fixed, money_unit
-from ..sheets import INDENT, Sheet
+from ..display.numerals import decimals_for, fixed, money_unit
+from ..display.sheets import INDENT, Sheet
 from .words import main_chokes
 
 if TYPE_CHECKING:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ...scenarios.errors import InputError
 from ..caveats import regime_exceptions, run_faults
-from ..numerals import listed, money
+from ..display.numerals import listed, money
 
 if TYPE_CHECKING:
     from . import Comparison

@@ -12,7 +12,7 @@ import pandas as pd
 from ...agents.rules import NONE
 from ...scenarios.experiments import Results
 from ...scenarios.scenario import Scenario
-from ..paired import paired_differences
+from ..measures.paired import paired_differences
 from .constraints import CONSTRAINTS, RUNS, STOCKS, VESSEL_CONSTRAINTS, VESSELS, Constraints
 
 MAX_NER, MAX_VIAB = "Max NER", "Max Viab"

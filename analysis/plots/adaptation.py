@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from matplotlib.figure import Figure
 
 from ..caveats import provenance
-from .style import LIMIT, from_zero, label, line, panels, point
+from ..display.style import LIMIT, from_zero, label, line, panels, point
 
 if TYPE_CHECKING:
     from ..adaptation import Adaptation

@@ -11,9 +11,22 @@ from ...scenarios.errors import InputError, suggest
 from ..caveats import provenance
 from ..comparison.series import changing_stocks, main_stocks, over_time, per_vessel
 from ..comparison.words import period
-from ..palette import GREY
+from ..display.palette import GREY
+from ..display.style import (
+    LIMIT,
+    MARKERS,
+    TARGET,
+    Style,
+    colour,
+    fill,
+    from_zero,
+    label,
+    line,
+    name_rows,
+    panels,
+    retitle,
+)
 from ..tallies import RUN
-from .style import LIMIT, MARKERS, TARGET, Style, colour, fill, from_zero, label, line, name_rows, panels, retitle
 
 if TYPE_CHECKING:
     from ..comparison import Comparison

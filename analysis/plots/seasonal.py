@@ -15,7 +15,7 @@ from ...scenarios.errors import InputError
 from ...scenarios.experiments import Results
 from ...stocks.reference import Exploitation
 from ..caveats import provenance
-from .style import LIMIT, colour, fill, from_zero, label, line, panels, point
+from ..display.style import LIMIT, colour, fill, from_zero, label, line, panels, point
 
 Periods = Mapping[str, Sequence[int]]
 Years = Sequence[int] | None  # by default, all

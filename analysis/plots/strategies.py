@@ -9,9 +9,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from ..numerals import compact
+from ..display.numerals import compact
+from ..display.style import fill, label, name_rows, panels, plain, point
 from ..outcomes import DESIRABLE, OUTCOMES
-from .style import fill, label, name_rows, panels, plain, point
 
 if TYPE_CHECKING:
     from ..economic_yield import EconomicYield

@@ -9,10 +9,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..caveats import provenance
-from ..palette import GREY
+from ..display.palette import GREY
+from ..display.style import fill, from_zero, label, line, panels, plain
 from ..regimes import LEAD_IN, counted
 from ..trajectory.tables import main_stocks_of, mass_unit
-from .style import fill, from_zero, label, line, panels, plain
 
 if TYPE_CHECKING:
     from ..trajectory import Trajectory

@@ -3,10 +3,10 @@
 import numpy as np
 from matplotlib.figure import Figure
 
+from ..display import style
+from ..display.numerals import compact
+from ..display.palette import COLOURS, GREY
 from ..eco_viability import Viability
-from ..numerals import compact
-from ..palette import COLOURS, GREY
-from . import style
 from .viability_map import MARKS, StrategyMap
 
 _UNDERCAUGHT = ("0.93", "0.82", "0.71")

@@ -13,11 +13,11 @@ from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
+from ..display import style
+from ..display.numerals import compact
+from ..display.palette import COLOURS
 from ..eco_viability import Viability
 from ..eco_viability.tables import MAX_NER, MAX_VIAB
-from ..numerals import compact
-from ..palette import COLOURS
-from . import style
 
 BASE_YEAR, SPACE = "Base year", "Eco-viable space"
 MARKS: dict[str, dict[str, Any]] = {

@@ -9,8 +9,8 @@ import pandas as pd
 
 from ...scenarios.errors import require_empty
 from ...scenarios.tables import write_csv
-from ..numerals import fixed
-from ..sheets import Sheet, as_html
+from ..display.numerals import fixed
+from ..display.sheets import Sheet, as_html
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -77,7 +77,7 @@ class Reproduction:
 
     def save(self, folder: str | Path) -> None:
         """Write `table` as checks.csv, and the figures, to a new or empty folder."""
-        from ..plots.style import save
+        from ..display.style import save
 
         folder = Path(folder)
         require_empty(folder)

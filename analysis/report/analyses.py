@@ -2,7 +2,7 @@
 
 from ...scenarios.experiments import Results
 from ..caveats import provenance, run_faults
-from ..sheets import sheet_of
+from ..display.sheets import sheet_of
 from .page import Page
 
 MOST_STRATEGIES = 400

@@ -5,7 +5,7 @@ from typing import Any
 from ...scenarios.errors import InputError
 from ...scenarios.experiments import Results
 from ...scenarios.inputs.settings import flatten, setting_fields
-from ..sheets import Sheet
+from ..display.sheets import Sheet
 from .page import Page
 
 MOST_ROWS = 200

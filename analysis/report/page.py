@@ -13,8 +13,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ..palette import COLOURS, GREY
-from ..sheets import Sheet, paragraphs
+from ..display.palette import COLOURS, GREY
+from ..display.sheets import Sheet, paragraphs
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -12,8 +12,8 @@ from ..comparison import Comparison
 from ..comparison.series import changing_stocks, lease_prices, over_time, whole_fishery
 from ..comparison.tables import choke_sheet, difference_sheet, fleet_sheet, stock_sheet
 from ..comparison.words import caveats, findings, period
-from ..numerals import decimals_for, fixed
-from ..sheets import INDENT, Sheet
+from ..display.numerals import decimals_for, fixed
+from ..display.sheets import INDENT, Sheet
 from .page import Chart, Page, numbers
 
 MOST_CHARTS, MOST_BARS, MOST_FLOWS = 40, 300, 60

@@ -9,9 +9,9 @@ import pandas as pd
 from ...scenarios.errors import InputError, suggest
 from ...scenarios.experiments import Results, open_results
 from ...scenarios.tables import fold
-from ..present_value import present_value
+from ..display.sheets import Sheet, as_html
+from ..measures.present_value import present_value
 from ..regimes import first_years
-from ..sheets import Sheet, as_html
 from ..tallies import read_kept
 from .tables import trajectory_sheets
 

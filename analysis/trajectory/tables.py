@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from ..numerals import decimals_for, fixed, listed
+from ..display.numerals import decimals_for, fixed, listed
+from ..display.sheets import INDENT, Sheet
 from ..regimes import counted
-from ..sheets import INDENT, Sheet
 from ..tallies import summed
 
 if TYPE_CHECKING:

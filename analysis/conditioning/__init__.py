@@ -1,0 +1,1 @@
+"""From users' data to a scenario: logbooks, assessments and fitting."""

@@ -1,0 +1,22 @@
+"""The base year of an imported scenario, to hold against its sources."""
+
+import numpy as np
+import pandas as pd
+
+from ....scenarios.scenario import Scenario
+from ....stocks.population import weigh
+
+
+def base_year(scenario: Scenario) -> pd.DataFrame:
+    """Return each stock's landings, SSB, F, price and TAC. Stocks with ages come first, then the most valuable."""
+    fishery, tables = scenario.fishery, scenario.tables
+    stocks = tables["stocks"].set_index("stock").reindex(index=fishery.stock_names, columns=["model", "price", "tac"])
+    landed = tables["catch_rates"].groupby("stock")["landings"].sum().reindex(stocks.index, fill_value=0.0)
+    measured = np.where(fishery.measured, 1.0, np.nan)
+    table = stocks.assign(
+        landings=landed,
+        other_landings=(fishery.base.landings - landed.to_numpy()).round(6).clip(0) * measured,
+        ssb=weigh(fishery.biology, fishery.classes.numbers)[1] * measured,
+        fbar=fishery.base.f * measured,
+    ).iloc[np.lexsort((-landed * stocks["price"], ~fishery.measured))]
+    return table[["model", "landings", "other_landings", "ssb", "fbar", "price", "tac"]].reset_index()

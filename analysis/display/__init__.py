@@ -1,0 +1,1 @@
+"""Numerals, text tables, the palette and the style of figures."""

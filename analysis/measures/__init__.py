@@ -1,0 +1,1 @@
+"""Present values, paired differences, concentration and DEA: numbers in, numbers out."""
