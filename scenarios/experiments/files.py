@@ -3,7 +3,10 @@
 import contextlib
 import os
 import platform
-from collections.abc import Iterable, Iterator
+import secrets
+import shutil
+import time
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
 import psutil
@@ -11,24 +14,45 @@ import psutil
 from ..errors import InputError
 
 LOCK, PARTIAL = ".quotasim-lock", ".quotasim-partial"
+PAUSES = (0.01, 0.05, 0.1, 0.25, 0.5, 1.0, 1.0)  # seconds between tries at a file that another program holds
 
 
 def write_whole(path: Path, parts: Iterable[bytes], durable: bool = False) -> None:
-    """Write under another name, then rename. Its leading dot hides it from readers of Parquet datasets."""
+    """Write under another name, then rename, so that `path` holds all that it did or all of `parts`.
+
+    `durable` waits for the disk, so that this is true after a power cut too.
+    """
     path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(PARTIAL)
+    # The leading dot hides it from readers of Parquet datasets, and the ending keeps two writers apart.
+    partial = path.with_name(f"{PARTIAL}-{secrets.token_hex(4)}")
     try:
-        partial.unlink(missing_ok=True)
         with partial.open("xb") as file:
             file.writelines(parts)
             if durable:
                 file.flush()
                 os.fsync(file.fileno())
-        partial.replace(path)
+        if os.access(path, os.W_OK):
+            with contextlib.suppress(OSError):  # Some network drives have no permissions to set.
+                shutil.copymode(path, partial)
+        _patiently(lambda: partial.replace(path))
     except OSError as error:
+        about_another_file = error.filename is not None and PARTIAL not in str(error.filename)
+        if error.errno is None or about_another_file:
+            raise
         raise OSError(error.errno, error.strerror, str(path)) from None
     finally:
-        partial.unlink(missing_ok=True)
+        with contextlib.suppress(OSError):
+            partial.unlink()
+
+
+def _patiently(change: Callable[[], object]) -> None:
+    """Windows lets no file be replaced or deleted while it is open, as in a virus scanner or a synced folder."""
+    for pause in PAUSES:
+        with contextlib.suppress(PermissionError):
+            change()
+            return
+        time.sleep(pause)
+    change()
 
 
 def blocks(path: Path) -> Iterator[bytes]:
@@ -47,10 +71,11 @@ def remove(paths: Iterable[Path], folder: Path) -> None:
         if is_inside(path, folder):
             parents |= {parent for parent in path.parents if folder in parent.parents}
             if path.is_file():
-                path.unlink()
+                _patiently(path.unlink)
     for parent in sorted(parents, reverse=True):
         with contextlib.suppress(OSError):
-            (parent / PARTIAL).unlink(missing_ok=True)
+            for partial in parent.glob(f"{PARTIAL}*"):
+                partial.unlink()
             parent.rmdir()
 
 

@@ -87,7 +87,7 @@ class Folder(Memory):
             raise InputError(f"{path} already holds results. Add {mend}--overwrite to replace them, or choose another.")
         elif (path / "scenario.toml").exists():
             raise InputError(f"{path} is not empty: it holds a scenario. Give the results a folder of their own.")
-        elif not overwrite and any(each.name not in _LITTER for each in path.iterdir()):
+        elif not overwrite and any(not each.name.startswith(_LITTER) for each in path.iterdir()):
             raise InputError(f"{path} is not empty, and holds no results. Choose a new or empty folder.")
         else:
             folder._replaced = old

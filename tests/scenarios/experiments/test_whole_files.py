@@ -1,0 +1,68 @@
+"""Files are replaced whole or not at all."""
+
+import errno
+import sys
+from pathlib import Path
+
+import pytest
+
+from quotasim.scenarios.experiments import files
+from quotasim.scenarios.experiments.files import write_whole
+
+
+@pytest.fixture
+def edited(tmp_path):
+    (tmp_path / "fleets.csv").write_bytes(b"edited")
+    return tmp_path / "fleets.csv"
+
+
+def hold_open(monkeypatch, tries):
+    """Refuse so many replacements, as Windows does while another program has the file open."""
+    replace, refusals = Path.replace, iter(range(tries))
+
+    def held(source, target):
+        if next(refusals, None) is not None:
+            raise PermissionError(errno.EACCES, "Access is denied", str(source))
+        return replace(source, target)
+
+    monkeypatch.setattr(Path, "replace", held)
+    monkeypatch.setattr(files, "PAUSES", (0, 0, 0))
+
+
+def test_a_file_held_open_for_a_moment_is_replaced(edited, monkeypatch):
+    hold_open(monkeypatch, 3)
+    write_whole(edited, [b"new"])
+    assert [path.read_bytes() for path in edited.parent.iterdir()] == [b"new"]
+
+
+def test_a_file_that_stays_open_is_named_and_left_as_it_was(edited, monkeypatch):
+    hold_open(monkeypatch, 4)
+    with pytest.raises(PermissionError, match="fleets.csv"):
+        write_whole(edited, [b"new"])
+    assert [path.read_bytes() for path in edited.parent.iterdir()] == [b"edited"]
+
+
+def test_a_full_disk_leaves_the_old_file(edited):
+    def parts():
+        yield b"half"
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    with pytest.raises(OSError, match="No space.*fleets.csv"):
+        write_whole(edited, parts())
+    assert [path.read_bytes() for path in edited.parent.iterdir()] == [b"edited"]
+
+
+def test_two_writers_in_one_folder_do_not_swap_their_files(edited):
+    def parts():
+        yield b"first"
+        write_whole(edited.with_name("other.csv"), [b"second"])
+
+    write_whole(edited, parts())
+    assert (edited.read_bytes(), edited.with_name("other.csv").read_bytes()) == (b"first", b"second")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="has no such permissions")
+def test_a_private_file_stays_private(edited):
+    edited.chmod(0o600)
+    write_whole(edited, [b"new"])
+    assert edited.stat().st_mode & 0o777 == 0o600
