@@ -1,12 +1,5 @@
-"""Results in, answers out. Names are imported on first use."""
+"""Results in, answers out. The public names are listed in `__init__.pyi`, and imported on first use."""
 
-from .. import _on_first_use
+import lazy_loader
 
-_HOMES = {
-    "dea_efficiency": "measures.dea",
-    "mean_intervals": "measures.paired",
-    "paired_differences": "measures.paired",
-    "rank_cases": "outcomes",
-}
-
-__getattr__, __dir__ = _on_first_use(__name__, _HOMES, ("plots",))
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -5,9 +5,14 @@ from .printing import say
 from .sheets import print_table
 
 _POINTS = {
-    "base_f": "base F", "f_msy": "F MSY", "f20": "F20", "msy": "MSY", "b_msy": "SSB MSY",
-    "unfished_ssb": "unfished SSB", "b_lim": "Blim",
-}  # fmt: skip
+    "base_f": "base F",
+    "f_msy": "F MSY",
+    "f20": "F20",
+    "msy": "MSY",
+    "b_msy": "SSB MSY",
+    "unfished_ssb": "unfished SSB",
+    "b_lim": "Blim",
+}
 
 
 def command(scenario: options.Scenario, set_: options.Set = None) -> None:

@@ -38,7 +38,7 @@ def command(
         say(f"\n{note}")
     if output:
         from ..analysis.display.style import save
-        from ..analysis.plots.strategies import plot_mey_effort
+        from ..analysis.economic_yield.plots import plot_mey_effort
 
         save({"mey": plot_mey_effort(found)}, output)
         for name, table in found.tables.items():

@@ -22,7 +22,7 @@ def command(
     """Compute the papers' results on the spot, and print them beside the published ones."""
     from ..analysis.published import PAPERS, paper_named, reproduce
 
-    names = PAPERS if paper is None else [paper_named(paper)]
+    names = list(PAPERS) if paper is None else [paper_named(paper)]
     folder = options.output_folder("reproduce", "papers" if paper is None else names[0], output)
     require_empty(folder)
     for name in names:

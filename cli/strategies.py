@@ -31,9 +31,9 @@ def command(
     """Rank harvest strategies on profit, biomass, fleet size and discards."""
     from ..analysis.display.numerals import money_unit
     from ..analysis.display.style import save_with
-    from ..analysis.harvest_strategies import read_strategies, strategies
-    from ..analysis.outcomes import OUTCOMES
-    from ..analysis.plots.strategies import strategy_figures
+    from ..analysis.strategies.harvest import read_strategies, strategies
+    from ..analysis.strategies.outcomes import OUTCOMES
+    from ..analysis.strategies.plots import strategy_figures
 
     if only is not None and from_:
         raise InputError("Give --only or --from, not both. In the file, an empty table such as [S1] is that strategy.")

@@ -1,14 +1,11 @@
 """A comparison's measures year by year, for its figures and its report."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from ..tallies import RUN
-
-if TYPE_CHECKING:
-    from . import Comparison
+from ..cases.tallies import RUN
+from .numbers import ComparisonNumbers
 
 SPREAD = (0.05, 0.95)
 
@@ -30,7 +27,7 @@ def whole_fishery(yearly: pd.DataFrame, value: str) -> pd.DataFrame:
     return over_time(yearly.groupby([*RUN, "year"], sort=False)[value].sum().reset_index(), value)
 
 
-def lease_prices(comparison: "Comparison") -> pd.DataFrame:
+def lease_prices(comparison: ComparisonNumbers) -> pd.DataFrame:
     """Return each quota's lease price at the start of the year; the mean of the fleets' if each has its own market."""
     opening = comparison.markets.loc[comparison.markets["season"] == 1]
     prices = opening.groupby([*RUN, "year", "stock"], sort=False)["lease_price"].mean().reset_index()
@@ -44,6 +41,6 @@ def main_stocks(stock_years: pd.DataFrame) -> list[str]:
     return list(ranks.sort_values(["quota", "value"], ascending=False, kind="stable").index)
 
 
-def changing_stocks(comparison: "Comparison") -> list[str]:
+def changing_stocks(comparison: ComparisonNumbers) -> list[str]:
     """Return the stocks whose biomass is modelled, in the order of `main_stocks`."""
     return [stock for stock in main_stocks(comparison.stock_years) if stock in comparison.reference_points.index]

@@ -2,16 +2,14 @@
 
 import math
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 
 from ..display.numerals import decimals_for, fixed, money_unit
 from ..display.sheets import INDENT, Sheet
+from .numbers import ComparisonNumbers
 from .words import main_chokes
-
-if TYPE_CHECKING:
-    from . import Comparison
 
 
 class Scale(NamedTuple):
@@ -25,7 +23,7 @@ class Scale(NamedTuple):
         return fixed(value / self.divisor, self.decimals, signed)
 
 
-def scales(comparison: "Comparison") -> dict[str, Scale]:
+def scales(comparison: ComparisonNumbers) -> dict[str, Scale]:
     """Return the scale of each measure that these results have, in the order in which they are shown."""
     totals, currency = comparison.totals, comparison.results.settings.currency
     ends = set(comparison.last_years.values())
@@ -52,12 +50,12 @@ def scales(comparison: "Comparison") -> dict[str, Scale]:
     return {name: scale for name, scale in found.items() if largest[name] >= (1e-9 if name in optional else 0.0)}
 
 
-def answer_sheets(comparison: "Comparison") -> list[Sheet]:
+def answer_sheets(comparison: ComparisonNumbers) -> list[Sheet]:
     sheets = (fleet_sheet(comparison), stock_sheet(comparison), choke_sheet(comparison), difference_sheet(comparison))
     return [sheet for sheet in sheets if sheet.rows]
 
 
-def fleet_sheet(comparison: "Comparison", by_fleet: bool = True) -> Sheet:
+def fleet_sheet(comparison: ComparisonNumbers, by_fleet: bool = True) -> Sheet:
     rows, several = [], comparison.results.replicates > 1
     for name, scale in scales(comparison).items():
         means = comparison.intervals(name).itertuples(index=False)
@@ -69,7 +67,7 @@ def fleet_sheet(comparison: "Comparison", by_fleet: bool = True) -> Sheet:
     return Sheet("By regime and fleet" * by_fleet, ["", *comparison.cases], rows, note.strip())
 
 
-def stock_sheet(comparison: "Comparison") -> Sheet:
+def stock_sheet(comparison: ComparisonNumbers) -> Sheet:
     stocks, rows, known = comparison.stocks, [], scales(comparison)
     for name in ("final_biomass", "uptake"):
         if name in known and (parts := _parts(comparison, stocks, "stock", name, known[name])):
@@ -86,7 +84,7 @@ def stock_sheet(comparison: "Comparison") -> Sheet:
     return Sheet("By stock", ["", *comparison.cases], rows, note)
 
 
-def choke_sheet(comparison: "Comparison") -> Sheet:
+def choke_sheet(comparison: ComparisonNumbers) -> Sheet:
     chokes = comparison.chokes
     texts = [", ".join(f"{name} {_percent(share)}" for name, share in pairs) or "none" for pairs in main_chokes(chokes)]
     rows = _parts(
@@ -96,7 +94,7 @@ def choke_sheet(comparison: "Comparison") -> Sheet:
     return Sheet("Choke stock", ["", *comparison.cases], rows, note)
 
 
-def difference_sheet(comparison: "Comparison") -> Sheet:
+def difference_sheet(comparison: ComparisonNumbers) -> Sheet:
     differences = comparison.differences.set_index(["case", "baseline", "measure"]).to_dict("index")
     rows, known = [], scales(comparison)
     for name, scale in known.items() if differences else ():
@@ -120,7 +118,7 @@ def _percent(share: float) -> str:
 
 
 def _parts(
-    comparison: "Comparison",
+    comparison: ComparisonNumbers,
     frame: pd.DataFrame,
     key: str,
     column: str,

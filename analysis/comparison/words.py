@@ -1,16 +1,13 @@
 """A comparison in sentences: what it found, and what a reader must know before trusting it."""
 
 import math
-from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from ...scenarios.errors import InputError
-from ..caveats import regime_exceptions, run_faults
+from ..cases.caveats import regime_exceptions, run_faults
 from ..display.numerals import listed, money
-
-if TYPE_CHECKING:
-    from . import Comparison
+from .numbers import ComparisonNumbers
 
 MOST_SENTENCES = 4  # on chokes, and twice as many on NPV
 OFTEN = 0.1  # the share of a fleet's vessel-years from which a choke is worth a sentence
@@ -18,7 +15,7 @@ CLOSE_SECOND = 0.75  # of the first choke's share
 NO_CHANGE = 5e-5  # as a share of NPV
 
 
-def period(comparison: "Comparison") -> str:
+def period(comparison: ComparisonNumbers) -> str:
     """Return the years that are compared, and how they are discounted."""
     spans = {(comparison.first_years[case], comparison.last_years[case]) for case in comparison.cases}
     rates = {comparison.results.settings_of(case).discount_rate for case in comparison.cases}
@@ -29,7 +26,7 @@ def period(comparison: "Comparison") -> str:
     return f"{years}. NPV is discounted at {rate}, with the first year undiscounted."
 
 
-def findings(comparison: "Comparison") -> list[str]:
+def findings(comparison: ComparisonNumbers) -> list[str]:
     """Return what each change does to NPV, and what chokes whom under a ban."""
     differences = comparison.differences.set_index(["case", "baseline", "measure"]).to_dict("index")
     currency, found = comparison.results.settings.currency, []
@@ -48,7 +45,7 @@ def findings(comparison: "Comparison") -> list[str]:
     return found[: 2 * MOST_SENTENCES] + _chokes(comparison)[:MOST_SENTENCES]
 
 
-def caveats(comparison: "Comparison") -> list[str]:
+def caveats(comparison: ComparisonNumbers) -> list[str]:
     """Return the warnings that belong with the figures."""
     results, found = comparison.results, run_faults(comparison.results)
     if len(comparison.stock_years) and comparison.stock_years["tac"].isna().all():
@@ -71,7 +68,7 @@ def main_chokes(chokes: pd.DataFrame) -> list[list[tuple[str, float]]]:
     ]
 
 
-def _chokes(comparison: "Comparison") -> list[str]:
+def _chokes(comparison: ComparisonNumbers) -> list[str]:
     found, chokes = [], comparison.chokes
     for case, fleets in chokes.groupby("case", sort=False):
         if comparison.results.settings_of(str(case)).regime.discards != "banned":

@@ -110,9 +110,15 @@ def panels(
     figure.text(0.15 / width, 0.06 / height, plain("\n".join(footing)), va="bottom", size=8, color=GREY)
     if entries:
         figure.legend(
-            [_handle(style) for style in entries.values()], [plain(name) for name in entries], loc="lower center",
-            bbox_to_anchor=(0.5, (foot - 0.08) / height), ncols=across, frameon=False, fontsize=9, handlelength=2.6,
-        )  # fmt: skip
+            [_handle(style) for style in entries.values()],
+            [plain(name) for name in entries],
+            loc="lower center",
+            bbox_to_anchor=(0.5, (foot - 0.08) / height),
+            ncols=across,
+            frameon=False,
+            fontsize=9,
+            handlelength=2.6,
+        )
     axes = []
     for row, column in (divmod(place, columns) for place in range(count)):
         x, y = column * step[0] + left, height - top - (row + 1) * step[1] + _BELOW

@@ -82,11 +82,16 @@ class Constraints:
             "consumer": price_index.max() <= self.max_price_index * (1.0 + ROUNDING),
         }
         run = met | {
-            "viable": all(met.values()), "ner": ner.mean(), "net_wages": net_wages.mean(),
-            "price_index": price_index.mean(), "lowest_ner": ner.min(), "lowest_net_wages": net_wages.min(),
-            "highest_price_index": price_index.max(), "active_vessels": fleet_size.mean(),
+            "viable": all(met.values()),
+            "ner": ner.mean(),
+            "net_wages": net_wages.mean(),
+            "price_index": price_index.mean(),
+            "lowest_ner": ner.min(),
+            "lowest_net_wages": net_wages.min(),
+            "highest_price_index": price_index.max(),
+            "active_vessels": fleet_size.mean(),
             "viable_vessels": vessels["viable"][active].sum(),
-        }  # fmt: skip
+        }
         return {
             RUNS: {name: np.array([value]) for name, value in run.items()},
             STOCKS: stocks,

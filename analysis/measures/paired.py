@@ -49,10 +49,15 @@ def paired_differences(
     groups = pairs.groupby(keys, sort=False, observed=True, dropna=False)
     differences = mean_intervals(pairs, "difference", keys, level)
     return differences.loc[:, keys].assign(
-        baseline=baseline, mean=groups["own"].mean().to_numpy(), baseline_mean=groups["base"].mean().to_numpy(),
-        difference=differences["mean"], low=differences["low"], high=differences["high"],
-        pairs=differences["replicates"], unpaired=groups.size().to_numpy() - differences["replicates"],
-    )  # fmt: skip
+        baseline=baseline,
+        mean=groups["own"].mean().to_numpy(),
+        baseline_mean=groups["base"].mean().to_numpy(),
+        difference=differences["mean"],
+        low=differences["low"],
+        high=differences["high"],
+        pairs=differences["replicates"],
+        unpaired=groups.size().to_numpy() - differences["replicates"],
+    )
 
 
 def _checked(frame: pd.DataFrame, value: str, by: str | Sequence[str], level: float) -> list[str]:

@@ -25,7 +25,7 @@ def reproduce() -> Reproduction:
     traded = run("two-areas", cases=trading, tables=tables)
 
     def figures() -> dict[str, "Figure"]:
-        from ..plots import seasonal
+        from ..seasonal import plots as seasonal
 
         periods = {"before": BEFORE, "after": AFTER}
         years = range(14, 41)  # The first catches from an unfished stock would dwarf the rest.

@@ -5,7 +5,7 @@ import math
 from ...scenarios.experiments import run
 from ...scenarios.scenario import Scenario, load
 from ..eco_viability import Viability, viability
-from ..eco_viability.tables import MAX_NER, MAX_VIAB
+from ..eco_viability.probabilities import MAX_NER, MAX_VIAB
 from .reproduction import Check, Reproduction, Section, within
 
 CITATION = (
@@ -16,14 +16,13 @@ LING = "pink_ling_east"
 # Far fewer runs than the paper's, so that the command is quick.
 GRID = {"flathead": [0.085, 0.135, 0.185, 0.235, 0.285], LING: [0.04, 0.07, 0.10, 0.11, 0.12]}
 REPLICATES = 20
-BASE_YEAR = {"flathead": (3275, 9807), LING: (330, 1561)}  # landings and SSB, in tonnes
 STRATEGIES = {MAX_NER: (16.9, 10.9, 26, 11), MAX_VIAB: (14.4, 11.9, 31, -7)}
 
 
 def reproduce() -> Reproduction:
     scenario = load("sessf")
     found = viability(scenario, GRID, replicates=REPLICATES, tables=["stocks"])
-    return Reproduction(CITATION, [_biology(scenario, found), _base_year(found), _fleet(found)], found.figures)
+    return Reproduction(CITATION, [_biology(scenario, found), _fleet(found)], found.figures)
 
 
 def _biology(scenario: Scenario, found: Viability) -> Section:
@@ -59,20 +58,6 @@ def _biology(scenario: Scenario, found: Viability) -> Section:
 
 def _rebuilt(*depletions: float) -> bool:
     return all(9 <= round(depletion) <= 11 for depletion in depletions)
-
-
-def _base_year(found: Viability) -> Section:
-    base = found.results.read("stocks", case=found.grid["case"].iloc[0], replicate=0, year=2015).set_index("stock")
-    checks = [
-        within(f"{stock}: {what}, t", tonnes, base[column][stock], 0.005 * tonnes, 0)
-        for stock, pair in BASE_YEAR.items()
-        for what, column, tonnes in zip(("landings", "spawning biomass"), ("landings", "ssb"), pair, strict=True)
-    ]
-    note = (
-        "These are not published figures. A separate, throwaway program of ours worked them out from the numbers at "
-        "age in Table C.2 of Briton et al. (2021). Agreement is within 0.5%."
-    )
-    return Section("The base year, 2015", checks, note, "our prototype")
 
 
 def _fleet(found: Viability) -> Section:

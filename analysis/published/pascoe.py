@@ -9,8 +9,8 @@ import pandas as pd
 from ...scenarios.errors import InputWarning
 from ...scenarios.scenario import load
 from ..economic_yield import EconomicYield, mey
-from ..harvest_strategies import strategies
-from ..outcomes import OUTCOMES, rank
+from ..strategies.harvest import strategies
+from ..strategies.outcomes import OUTCOMES, rank
 from .reproduction import Check, Reproduction, Section, within
 
 if TYPE_CHECKING:
@@ -48,7 +48,8 @@ def reproduce() -> Reproduction:
         found, ours = mey(scenario), strategies(scenario, tables=()).summaries["strategies"]
 
     def figures() -> dict[str, "Figure"]:
-        from ..plots.strategies import plot_efficiency, plot_mey_effort, strategy_figures
+        from ..economic_yield.plots import plot_mey_effort
+        from ..strategies.plots import plot_efficiency, strategy_figures
 
         drawn = {f"sessf-{name}": figure for name, figure in strategy_figures(ours, found.currency).items()}
         return {"table-5-efficiency": plot_efficiency(published), "sessf-mey": plot_mey_effort(found)} | drawn

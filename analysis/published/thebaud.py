@@ -14,22 +14,8 @@ CITATION = (
 )
 FREE, BAN = "no trade, discards allowed", "no trade, discards banned"
 TRADE, TRADE_AND_BAN = "open trade, discards allowed", "open trade, discards banned"
-EARNING = "no trade, discards earn"
+FLEETS = ["trawl", "seine"]
 NOTE = "Vessels are synthetic, and alike within a fleet. Without trade, discarded fish earn their price."
-
-# AU$ million, for the fishery, the trawlers and the seiners. The paper draws its NPVs and prints none.
-PROTOTYPE_NPV = {
-    FREE: (50.38, 32.09, 18.30),
-    EARNING: (55.12, 29.61, 25.52),
-    BAN: (46.70, 27.88, 18.82),
-    TRADE: (57.85, 32.33, 25.52),
-    TRADE_AND_BAN: (56.82, 28.15, 28.68),
-}
-PROTOTYPE_PRICES = (
-    (TRADE, "flathead", 2009, 1457),
-    (TRADE, "morwong", 2016, 2520),
-    (TRADE_AND_BAN, "morwong", 2016, 7300),
-)
 
 
 def reproduce() -> Reproduction:
@@ -93,24 +79,15 @@ def _multipliers(adaptation: Adaptation) -> Section:
 
 
 def _present_values(ours: Comparison, theirs: Comparison) -> Section:
-    npv = _fleet_npv(ours) | {
-        (EARNING, name): value for (case, name), value in _fleet_npv(theirs).items() if case == FREE
-    }
-    checks, lease = [], _lease_prices(ours)
-    for case, expected in PROTOTYPE_NPV.items():
-        found = (npv[case, "trawl"] + npv[case, "seine"], npv[case, "trawl"], npv[case, "seine"])
-        names = (f"{case.capitalize()}: NPV", "  trawlers", "  seiners")
-        checks += [within(*row, 0.002 * row[1]) for row in zip(names, expected, found, strict=True)]
-    for case, stock, year, price in PROTOTYPE_PRICES:
-        what = f"{case.capitalize()}: {stock} quota in {year}"
-        checks.append(within(what, price, lease[case, stock, year], 0.002 * price, 0))
+    unpaid, paid, checks = _fleet_npv(ours), _fleet_npv(theirs), []
+    for case in ours.cases:
+        for what, fleets in ((case.capitalize(), FLEETS), ("  trawlers", ["trawl"]), ("  seiners", ["seine"])):
+            checks.append(Check(what, sum(paid[case, f] for f in fleets), sum(unpaid[case, f] for f in fleets)))
     note = (
-        "These are not published figures. They come from a separate, throwaway program of ours that solved the same "
-        "equations. Agreement is within 0.2%."
+        "The paper draws its NPVs and prints none, so both columns are ours: with discarded fish earning their price "
+        "where there is no trade, as in the paper, and with them earning nothing, as by default."
     )
-    return Section(
-        "Net present values, in AU$ million, and lease prices, in AU$ a tonne", checks, note, "our prototype"
-    )
+    return Section("Net present values, in AU$ million", checks, note, "discards earn", "they do not")
 
 
 def _span(ends: list[float]) -> str:

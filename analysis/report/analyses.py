@@ -1,7 +1,7 @@
 """The report's sections on what `viability`, `strategies` and `adapt` stored with their results."""
 
 from ...scenarios.experiments import Results
-from ..caveats import provenance, run_faults
+from ..cases.caveats import provenance, run_faults
 from ..display.sheets import sheet_of
 from .page import Page
 
@@ -41,7 +41,7 @@ def _add_viability(page: Page, results: Results) -> None:
 
 
 def _add_strategies(page: Page, results: Results) -> None:
-    from ..plots.strategies import strategy_figures
+    from ..strategies.plots import strategy_figures
 
     ranking = results.summaries["strategies"]
     efficient = ", ".join(ranking.loc[ranking["efficiency"] == 1.0, "case"])

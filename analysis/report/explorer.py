@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from ..caveats import provenance
+from ..cases.caveats import provenance
+from ..cases.regimes import counted
 from ..comparison import Comparison
 from ..comparison.series import main_stocks, per_vessel
-from ..regimes import counted
-from ..trajectory import read_logs, spelt_as
+from ..trajectory.numbers import read_logs, spelt_as
 from ..trajectory.tables import deals
 from .page import Page, asset, packed
 
@@ -40,9 +40,11 @@ def add_explorer(page: Page, comparison: Comparison, wanted: list[str]) -> None:
     tables["fleets"] = counted(fleets.loc[:, ["case", "year", "fleet", "effort", "profit"]], comparison.first_years)
     tables["vessels"] = comparison.vessels.loc[comparison.vessels["vessel"].isin(kept)]
     page.data["explorer"] = {
-        "cases": comparison.cases, "currency": results.settings.currency, "stocks": main_stocks(comparison.stock_years),
+        "cases": comparison.cases,
+        "currency": results.settings.currency,
+        "stocks": main_stocks(comparison.stock_years),
         "tables": {name: packed(table) for name, table in tables.items()},
-    }  # fmt: skip
+    }
 
     page.section("vessels", "Vessel explorer")
     if len(kept) < len(ranked):

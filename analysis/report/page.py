@@ -78,15 +78,19 @@ class Page:
         # With no "<" in the data, no name can end its script element.
         data = json.dumps(self.data, separators=(",", ":"), allow_nan=False).replace("<", r"\u003c")
         return Template(asset("page.html")).substitute(
-            signature=SIGNATURE, title=escape(self._title), subtitle=escape(self._subtitle), data=data,
-            style=asset("report.css"), scripts="".join(f"<script>{asset(name)}</script>" for name in SCRIPTS),
+            signature=SIGNATURE,
+            title=escape(self._title),
+            subtitle=escape(self._subtitle),
+            data=data,
+            style=asset("report.css"),
+            scripts="".join(f"<script>{asset(name)}</script>" for name in SCRIPTS),
             licence=escape(asset("chart-licence.txt").partition("\n\n")[2]),
             links="".join(f'<a href="#{anchor}">{title}</a>' for anchor, title, _ in self._sections),
             sections="".join(
                 f'<section id="{anchor}"><h2>{title}</h2>{"".join(parts)}</section>'
                 for anchor, title, parts in self._sections
             ),
-        )  # fmt: skip
+        )
 
 
 def asset(name: str) -> str:

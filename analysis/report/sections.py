@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ...scenarios.errors import InputError
-from ..caveats import provenance
+from ..cases.caveats import provenance
 from ..comparison import Comparison
 from ..comparison.series import changing_stocks, lease_prices, over_time, whole_fishery
 from ..comparison.tables import choke_sheet, difference_sheet, fleet_sheet, stock_sheet

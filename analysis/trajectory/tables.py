@@ -1,30 +1,27 @@
 """One vessel's tables, as they are printed."""
 
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from ..cases.regimes import counted
+from ..cases.tallies import summed
 from ..display.numerals import decimals_for, fixed, listed
 from ..display.sheets import INDENT, Sheet
-from ..regimes import counted
-from ..tallies import summed
-
-if TYPE_CHECKING:
-    from . import Trajectory
+from .numbers import TrajectoryNumbers
 
 MOST_STOCKS = 6  # listed year by year
 _AMOUNTS = ["allocated", "leased", "catch", "discards"]
 
 
-def trajectory_sheets(of: "Trajectory") -> list[Sheet]:
+def trajectory_sheets(of: TrajectoryNumbers) -> list[Sheet]:
     sheets = []
     for case in of.cases:
         sheets += [_years(of, case), _metiers(of, case), _catches(of, case), _seasons(of, case)]
     return [sheet for sheet in sheets if sheet.rows] + [_across_cases(of)]
 
 
-def main_stocks_of(trajectory: "Trajectory", most: int) -> tuple[list[str], str]:
+def main_stocks_of(trajectory: TrajectoryNumbers, most: int) -> tuple[list[str], str]:
     """Return the quota stocks that most limited a vessel or that it caught most, and a sentence if there are others.
 
     If it has no quota stocks, return the others that it caught most.
@@ -54,21 +51,21 @@ def _column(values: pd.Series, among: pd.Series | pd.DataFrame, digits: int = 4,
     return [fixed(value, decimals, signed) for value in values]
 
 
-def mass_unit(of: "Trajectory") -> tuple[float, str]:
+def mass_unit(of: TrajectoryNumbers) -> tuple[float, str]:
     """Return what to multiply tonnes by, and the unit that gives."""
     return (1e3, "kg") if of.catches.loc[:, _AMOUNTS].abs().max().max() < 1.0 else (1.0, "tonnes")
 
 
-def _counted(of: "Trajectory", table: pd.DataFrame, case: str | None = None) -> pd.DataFrame:
+def _counted(of: TrajectoryNumbers, table: pd.DataFrame, case: str | None = None) -> pd.DataFrame:
     table = counted(table, of.first_years)
     return table if case is None else table.loc[table["case"] == case]
 
 
-def _titled(of: "Trajectory", case: str, title: str) -> str:
+def _titled(of: TrajectoryNumbers, case: str, title: str) -> str:
     return f"{case}: {title}" if len(of.cases) > 1 else title.capitalize()
 
 
-def _across_cases(of: "Trajectory") -> Sheet:
+def _across_cases(of: TrajectoryNumbers) -> Sheet:
     currency, years = of.results.settings.currency, _counted(of, of.years).groupby("case", sort=False)
 
     def row(label: str, values: pd.Series, among: pd.Series | None = None) -> list[str]:
@@ -87,7 +84,7 @@ def _across_cases(of: "Trajectory") -> Sheet:
     return Sheet("Over the years", ["", *of.cases], rows, note)
 
 
-def _years(of: "Trajectory", case: str) -> Sheet:
+def _years(of: TrajectoryNumbers, case: str) -> Sheet:
     own, money = _counted(of, of.years, case), ["revenue", "lease_income", "fees", "profit"]
     money = [name for name in money if name != "fees" or of.years["fees"].any()]
     columns = [map(str, own["year"]), _column(own["effort"], of.years["effort"])]
@@ -97,7 +94,7 @@ def _years(of: "Trajectory", case: str) -> Sheet:
     return Sheet(title, headings, list(zip(*columns, strict=True)))
 
 
-def _metiers(of: "Trajectory", case: str) -> Sheet:
+def _metiers(of: TrajectoryNumbers, case: str) -> Sheet:
     names = list(of.activity["metier"].unique())
     years = _counted(of, of.years, case)["year"]
     days = _counted(of, of.activity, case).groupby(["year", "metier"])["effort"].sum()
@@ -108,7 +105,7 @@ def _metiers(of: "Trajectory", case: str) -> Sheet:
     return Sheet(_titled(of, case, "days by metier"), ["year", *names], rows)
 
 
-def _catches(of: "Trajectory", case: str) -> Sheet:
+def _catches(of: TrajectoryNumbers, case: str) -> Sheet:
     own, trades, rows = _counted(of, of.catches, case), deals(of.trades.loc[of.trades["case"] == case]), []
     factor, unit = mass_unit(of)
     stocks, note = main_stocks_of(of, MOST_STOCKS)
@@ -123,7 +120,7 @@ def _catches(of: "Trajectory", case: str) -> Sheet:
     return Sheet(_titled(of, case, f"catch against quota, in {unit}"), headings, rows, note)
 
 
-def _seasons(of: "Trajectory", case: str) -> Sheet:
+def _seasons(of: TrajectoryNumbers, case: str) -> Sheet:
     def this_year(table: pd.DataFrame) -> pd.DataFrame:
         return table.loc[(table["case"] == case) & (table["year"] == of.year)]
 

@@ -1,0 +1,75 @@
+"""The regimes that `compare` runs, their names, and which of them are set against which."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from ...scenarios.errors import InputError, suggest
+from ...scenarios.inputs.settings import Settings
+
+TRADE = {"none": "no trade", "within_fleet": "trade within fleets", "open": "open trade"}
+DISCARDS = {"allowed": "discards allowed", "banned": "discards banned"}
+NOT_CHOKES = ("capacity", "profit")  # the values of `limited_by` that name no quota
+LEAD_IN = 5  # years before the first that is compared, which figures show too
+
+
+class Contrast(NamedTuple):
+    """What changes from `baseline` to `case`, and what stays the same."""
+
+    case: str
+    baseline: str
+    change: str
+    condition: str = ""
+
+    @property
+    def name(self) -> str:
+        return f"{self.change}, with {self.condition}" if self.condition else self.change
+
+
+def regimes(trade: Iterable[str] | None, discards: Iterable[str] | None, own: str) -> dict[str, dict[str, str]]:
+    """Return the overrides of each regime by its name. By default, the scenario's `own` kind of trade is among them."""
+    return {
+        f"{TRADE[kind]}, {DISCARDS[rule]}": {"regime.trade": kind, "regime.discards": rule}
+        for kind in _chosen("trade", ["none", own, "open"] if trade is None else trade, TRADE)
+        for rule in _chosen("discards", DISCARDS if discards is None else discards, DISCARDS)
+    }
+
+
+def contrasts(cases: Mapping[str, Mapping[str, Any]]) -> list[Contrast]:
+    """Set trade against none and a ban against none, if cases differ only so; otherwise each case against the first."""
+    terms = {name: (keys.get("regime.trade"), keys.get("regime.discards")) for name, keys in cases.items()}
+    named = {(trade, discards): name for name, (trade, discards) in terms.items() if len(cases[name]) == 2}
+    found = []
+    if len(named) == len(cases) and all(trade in TRADE and discards in DISCARDS for trade, discards in named):
+        for (trade, discards), name in named.items():
+            if trade != "none" and (baseline := named.get(("none", discards))):
+                found.append(Contrast(name, baseline, TRADE[str(trade)], DISCARDS[str(discards)]))
+        for (trade, discards), name in named.items():
+            if discards == "banned" and (baseline := named.get((trade, "allowed"))):
+                found.append(Contrast(name, baseline, "a discard ban", TRADE[str(trade)]))
+    first, *others = cases
+    return found or [Contrast(name, first, f'"{name}"') for name in others]
+
+
+def first_years(settings: Mapping[str, Settings]) -> dict[str, int]:
+    """Return the year from which each case is compared: the first in which any has quotas, as until then none bites."""
+
+    def own_first(of: Settings) -> int:
+        choices = (of.first_managed_year, of.start_year + of.observed_years, of.start_year)
+        return next(year for year in choices if year <= of.last_year)
+
+    common = min(map(own_first, settings.values()))
+    return {case: common if of.start_year <= common else own_first(of) for case, of in settings.items()}
+
+
+def counted(yearly: pd.DataFrame, first_years: Mapping[str, int], earlier: int = 0) -> pd.DataFrame:
+    """Return the rows from each case's first year on, or from so many years `earlier`."""
+    return yearly.loc[yearly["year"] >= yearly["case"].map(first_years).astype(float) - earlier]
+
+
+def _chosen(option: str, given: Iterable[str], known: Mapping[str, str]) -> list[str]:
+    names = [name.strip() for name in (given.split(",") if isinstance(given, str) else given)] or [""]
+    for name in set(names) - known.keys():
+        raise InputError(f'{option}: there is no regime "{name}".{suggest(name, known)}')
+    return [name for name in known if name in names]

@@ -1,0 +1,98 @@
+"""What a scenario holds, as quotasim understood it."""
+
+import html
+import warnings
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from ...agents.fleet import BEHAVIOURS
+from ...agents.rules import NONE, RULES
+from ...scenarios.building.fishery import Fishery
+from ...scenarios.errors import InputWarning
+from ...scenarios.inputs.overrides import Overrides
+from ...scenarios.scenario import Scenario, load
+from ...stocks.biology import MODELS
+from ...stocks.population import weigh
+
+
+@dataclass(frozen=True, repr=False)
+class Checkup:
+    """What `check` returns. Masses are tonnes."""
+
+    scenario: Scenario
+    summary: str
+    stocks: pd.DataFrame
+    fleets: pd.DataFrame
+    reference_points: pd.DataFrame
+    warnings: list[str]
+
+    def __repr__(self) -> str:
+        return "\n".join([self.summary, *(f"Warning: {warning}" for warning in self.warnings)])
+
+    def _repr_html_(self) -> str:
+        tables = (self.stocks, self.fleets, self.reference_points)
+        return f"<pre>{html.escape(repr(self))}</pre>" + "".join(t.to_html(index=False, na_rep="") for t in tables)
+
+
+def check(scenario: str | Path | Scenario, overrides: Overrides | None = None) -> Checkup:
+    """Return a summary of a scenario, with the warnings that loading gives. Raises InputError with all its faults."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", InputWarning)
+        scenario = load(scenario, overrides)
+    notes = list(dict.fromkeys(str(each.message) for each in caught if issubclass(each.category, InputWarning)))
+    fishery = scenario.fishery
+    return Checkup(scenario, _summary(scenario), _stocks(fishery), _fleets(fishery), scenario.reference_points(), notes)
+
+
+def _summary(scenario: Scenario) -> str:
+    settings, fleet, regime = scenario.settings, scenario.fishery.fleet, scenario.settings.regime
+    names = {
+        "stock": scenario.fishery.stock_names,
+        "vessel": fleet.names,
+        "fleet": fleet.fleet_names,
+        "metier": fleet.metier_names,
+    }
+    observed = f", the first {settings.observed_years} observed" * (settings.observed_years > 0)
+    seasons = f", in {settings.seasons} seasons each" * (settings.seasons > 1)
+    lines = [
+        settings.name,
+        ", ".join(f"{len(each):,} {name}{'s' * (len(each) != 1)}" for name, each in names.items()) + ".",
+        f"Years {settings.start_year} to {settings.last_year}{seasons}{observed}.",
+        f"Trade: {regime.trade}. Discards: {regime.discards}. Discount rate: {100 * settings.discount_rate:g}%.",
+        *[f"Events in {', '.join(map(str, scenario.stages))}."] * bool(scenario.stages),
+        *(f"Note: {note}" for note in settings.notes),
+    ]
+    return "\n".join(lines)
+
+
+def _stocks(fishery: Fishery) -> pd.DataFrame:
+    policy = fishery.policy
+    biomass, ssb = (
+        np.where(fishery.measured, each, np.nan) for each in weigh(fishery.biology, fishery.classes.numbers)
+    )
+    columns = {
+        "stock": fishery.stock_names,
+        "model": np.array(MODELS)[fishery.biology.stocks["model"]],
+        "rule": np.where(policy["rule"] == NONE, "no quota", np.array(RULES)[policy["rule"]]),
+        "biomass": biomass,
+        "ssb": ssb,
+        "base_landings": np.where(fishery.base.landings.any(), fishery.base.landings, np.nan),
+        "tac": policy["tac"],
+        "target_f": policy["target_f"],
+        "price": fishery.price,
+    }
+    return pd.DataFrame(columns)
+
+
+def _fleets(fishery: Fishery) -> pd.DataFrame:
+    fleet = fishery.fleet
+    columns = {
+        "fleet": np.array(fleet.fleet_names)[fleet.vessels["fleet"]],
+        "behaviour": np.array(BEHAVIOURS)[fleet.vessels["behaviour"]],
+        "vessels": 1,
+        "base_days": fleet.by_vessel(np.nan_to_num(fleet.activities["base_effort"])),
+    }
+    return pd.DataFrame(columns).groupby(["fleet", "behaviour"]).sum().reset_index()

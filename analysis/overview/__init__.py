@@ -1,0 +1,5 @@
+"""A first look at any results."""
+
+from .tables import overview
+
+__all__ = ["overview"]

@@ -1,0 +1,1 @@
+"""Where, when and at which ages is the catch taken?"""
