@@ -34,7 +34,7 @@ class Problems(list[str]):
 def suggest(name: str, known: Iterable[str]) -> str:
     """Return a sentence, with its leading space, that offers the nearest known name or else lists them."""
     by_case = {choice.casefold(): choice for choice in known}
-    if close := get_close_matches(name.casefold(), by_case, n=1):
+    if close := get_close_matches(name[:200].casefold(), by_case, n=1):
         return f' Did you mean "{by_case[close[0]]}"?'
     return f" Choose from: {', '.join(by_case.values())}." if 0 < len(by_case) <= 20 else ""
 

@@ -13,15 +13,19 @@ from .building.assembly import build
 from .building.fishery import Fishery
 from .building.relevance import doubtful_settings, idle_settings
 from .building.slips import likely_slips
-from .errors import InputError, InputWarning, Problems, require_empty
+from .errors import InputError, InputWarning, Problems
 from .inputs.cells import Frames
 from .inputs.checks import check_between_rows, check_rows
+from .inputs.doubts import forgotten_cells, near_twins
+from .inputs.editing import set_cells
 from .inputs.folder import Event, SettingsFile, as_given, locate, read_frames, write_folder
 from .inputs.links import link, named
-from .inputs.overrides import Overrides, as_keys, is_cell, set_cell, setting_value
+from .inputs.overrides import Overrides, as_keys, is_cell, with_settings
 from .inputs.rows import Tables
-from .inputs.settings import Settings, check_settings
+from .inputs.settings import Settings, check_settings, flatten
+from .inputs.values import is_whole
 from .tables import ReadOptions
+from .whole_files import filling
 
 _DATED_SECTIONS = ("behaviour.", "regime.", "market.", "management.", "prices.", "accounts.")
 
@@ -34,14 +38,14 @@ class Scenario:
         self._given, self._frames, self.events = dict(given), frames, events
         self.fishery, tables = _build(frames, settings, None)
         first = self.fishery
-        self._slips = likely_slips(tables, first)
+        self._slips = likely_slips(tables, first) + near_twins(frames)
         self.stages: dict[int, Fishery] = {}  # the fishery as each event leaves it
         for event in sorted(events, key=lambda event: event.year):
             if event.year < settings.start_year:
                 raise InputError(
                     f"{event.where}: this event of {event.year} is before start_year, {settings.start_year}."
                 )
-            given, settings, frames = _apply(given, frames, event.overrides, lambda _, at=event.where: at, dated=True)
+            given, settings, frames = _apply(given, frames, event.overrides, event.place, self._slips, dated=True)
             try:
                 self.stages[event.year] = _build(frames, settings, first)[0]
             except InputError as error:
@@ -65,8 +69,11 @@ class Scenario:
         keys = as_keys(overrides)
         if not keys:
             return self
-        changed = Scenario(*_apply(self._given, self._frames, keys, _override_place, dated=False), self.events)
+        notes: list[str] = []
+        changed = Scenario(*_apply(self._given, self._frames, keys, _override_place, notes), self.events)
         changed._review(keys, [], old_slips=self._slips)
+        for note in dict.fromkeys(notes):
+            warnings.warn(note, InputWarning, stacklevel=2)
         return changed
 
     def reference_points(self) -> pd.DataFrame:
@@ -81,11 +88,11 @@ class Scenario:
 
     def save(self, folder: str | Path, workbook: bool = False) -> Path:
         """Write the scenario, overrides included, to a new or empty folder; its tables as CSV files or one workbook."""
-        folder = Path(folder)
-        require_empty(folder)
+        folder = Path(folder).expanduser()
         idle = idle_settings(self._given, [self.fishery, *self.stages.values()])
         stated = {key: _typed(self.settings, key) for key in self._given if key not in idle}
-        write_folder(folder, stated, self.events, self._frames, workbook)
+        with filling(folder):
+            write_folder(folder, stated, self.events, self._frames, workbook)
         return folder
 
     def _review(self, asked: Mapping[str, Any], stated: list[str], old_slips: list[str]) -> None:
@@ -117,13 +124,16 @@ def load(source: "str | Path | Scenario", overrides: Overrides | None = None) ->
     file = SettingsFile(path)
     settings = check_settings(file.given, file.where, problems)
     events = _read_events(file, problems)
-    files = {key: keys.get(f"files.{key}", value) for key, value in settings.files.model_dump().items()}
+    stated = with_settings(flatten(settings.files.model_dump(), "files."), keys)
+    files = {key: stated.get(f"files.{key}") for key in type(settings.files).model_fields}
     frames = link(read_frames(path.parent, ReadOptions(**files), problems, notes), problems)
     if problems:
         _add_faults_within_rows(frames, settings, problems)
     problems.raise_any()
-    scenario = Scenario(*_apply(file.given, frames, keys, _override_place, dated=False), events)
-    for note in notes:
+    scenario = Scenario(*_apply(file.given, frames, keys, _override_place, notes), events)
+    if gaps := forgotten_cells(frames):  # in the files, unless an override has filled them
+        notes += [note for column, note in forgotten_cells(scenario._frames).items() if column in gaps]
+    for note in dict.fromkeys(notes):
         warnings.warn(note, InputWarning, stacklevel=2)
     scenario._review(keys, list(file.given), old_slips=[])
     return scenario
@@ -143,7 +153,7 @@ def _read_events(file: SettingsFile, problems: Problems) -> list[Event]:
     places, events = file.event_lines(), []
     for number, entry in enumerate(entries):
         where = places[number] if number < len(places) else file.where("events")
-        if not isinstance(entry, dict) or type(entry.get("year")) is not int or len(entry) < 2:
+        if not isinstance(entry, dict) or not is_whole(entry.get("year")) or len(entry) < 2:
             problems.append(
                 f'{where}: an event is [[events]] with year = 2025 and set = {{ "regime.trade" = "none" }}.'
             )
@@ -152,7 +162,7 @@ def _read_events(file: SettingsFile, problems: Problems) -> list[Event]:
             del beside["year"]
             changes = beside.pop("set", {})
             changes = changes if isinstance(changes, dict | list | str) else str(changes)
-            events.append(Event(entry["year"], as_keys(changes) | as_keys(beside), where))
+            events.append(Event(int(entry["year"]), as_keys(changes) | as_keys(beside), where))
     return events
 
 
@@ -161,26 +171,27 @@ def _override_place(key: str) -> str:
 
 
 def _apply(
-    given: Mapping[str, Any], frames: Frames, keys: Mapping[str, Any], where: Callable[[str], str], dated: bool
+    given: Mapping[str, Any],
+    frames: Frames,
+    keys: Mapping[str, Any],
+    where: Callable[[str], str],
+    notes: list[str],
+    dated: bool = False,
 ) -> tuple[dict[str, Any], Settings, Frames]:
-    given, frames, problems, renamed = dict(given), dict(frames), Problems(), False
+    problems, cells, changes = Problems(), {}, {}
     for key, value in keys.items():
         if is_cell(key):
-            try:
-                table, frame = set_cell(frames, key, value, where(key), dated)
-                renamed |= len(frame) > len(frames[table]) or frame[key.rpartition(".")[2]].dtype == object
-                frames[table] = frame
-            except InputError as error:
-                problems += error.problems
+            cells[key] = value
         elif key == "format" or (dated and not key.startswith(_DATED_SECTIONS)):
             problems.append(
                 f'{where(key)}: "{key}" is not a setting that can change {"during a run" if dated else "here"}.'
             )
         else:
-            given[key] = setting_value(key, value)
+            changes[key] = value
+    given = with_settings(given, changes)
     settings = check_settings(given, where, problems)
-    if renamed and not problems:
-        frames = link(frames, problems)
+    if cells:
+        frames = set_cells(frames, cells, where, dated, problems, notes)
     problems.raise_any()
     return given, settings, frames
 

@@ -1,13 +1,12 @@
 """Starting a scenario from a copy of another."""
 
-import shutil
 from pathlib import Path
 
-from .errors import require_empty
 from .inputs.folder import SETTINGS_FILE, locate
 from .inputs.schema import SCHEMAS
 from .scenario import load
 from .tables import column_name
+from .whole_files import filling, write_whole
 
 
 def new(folder: str | Path, example: str | Path = "south-east-trawl", workbook: bool = False) -> Path:
@@ -16,14 +15,13 @@ def new(folder: str | Path, example: str | Path = "south-east-trawl", workbook: 
     With `workbook`, its tables become the sheets of one Excel workbook.
     """
     folder, settings = Path(folder).expanduser(), locate(example)
-    require_empty(folder)
-    if workbook:
-        load(settings).save(folder, workbook=True)
-    else:
-        folder.mkdir(parents=True, exist_ok=True)
-        for path in filter(_is_input, settings.parent.iterdir()):
-            shutil.copyfile(path, folder / path.name)  # not its permissions: an installed example may be read-only
-    shutil.copyfile(settings, folder / SETTINGS_FILE)
+    with filling(folder):
+        if workbook:
+            load(settings).save(folder, workbook=True)
+        else:
+            for path in filter(_is_input, settings.parent.iterdir()):
+                write_whole(folder / path.name, [path.read_bytes()])
+        write_whole(folder / SETTINGS_FILE, [settings.read_bytes()])  # last, as it makes the folder a scenario
     return folder
 
 

@@ -3,6 +3,7 @@
 import itertools
 import math
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -10,12 +11,14 @@ import numpy as np
 
 from ..errors import InputError
 from ..inputs.overrides import Overrides, as_keys
+from ..inputs.values import is_missing, plain_value
 
 Cases = dict[str, dict[str, Any]]
 Vary = Mapping[str, Any] | Iterable[str]
 
 BASE = "base"
 MOST_CASES = 100_000
+ALL_TRIED = 32  # cases, or figures for one key, up to which each is tried before any is run
 
 
 def make_cases(cases: Mapping[str, Overrides | None] | None, vary: Vary | None) -> Cases:
@@ -23,6 +26,8 @@ def make_cases(cases: Mapping[str, Overrides | None] | None, vary: Vary | None) 
     if cases is not None and not (isinstance(cases, Mapping) and cases):
         raise InputError('cases: give overrides by name, such as {"no trade": {"regime.trade": "none"}}.')
     named = {str(name): _plain(as_keys(keys)) for name, keys in (cases or {"": None}).items()}
+    if cases and len(named) < len(cases):
+        raise InputError("cases: two of the names are spelt alike. Rename one.")
     grid = as_grid(vary)
     if (count := len(named) * math.prod(map(len, grid.values()))) > MOST_CASES:
         raise InputError(f"The grid has {count:,} cases, and the most is {MOST_CASES:,}. Vary fewer keys or values.")
@@ -33,8 +38,34 @@ def make_cases(cases: Mapping[str, Overrides | None] | None, vary: Vary | None) 
         for values in itertools.product(*grid.values()):
             point = dict(zip(grid, values, strict=True))
             label = ", ".join(filter(None, [name, *(f"{key}={_spelt(value)}" for key, value in point.items())]))
-            made[label or BASE] = keys | point
+            if (label := label or BASE) in made:
+                raise InputError(f'Two cases are called "{label}". Rename one.')
+            made[label] = keys | _plain(point)
     return made
+
+
+def telling_cases(cases: Cases) -> list[str]:
+    """Return cases that between them try every value; but of a long range of figures, only its start and extremes."""
+    if len(cases) <= ALL_TRIED:
+        return list(cases)
+    figures: dict[str, dict[float, str]] = defaultdict(dict)
+    others: dict[tuple[str, str], str] = {}
+    for label, overrides in cases.items():
+        for key, value in overrides.items():
+            if (figure := _figure(value)) is None:
+                others.setdefault((key, repr(value)), label)
+            else:
+                figures[key].setdefault(figure, label)
+    extremes = [tried[end(tried)] for tried in figures.values() for end in (max, min)]
+    starts = [label for tried in figures.values() for label in itertools.islice(tried.values(), ALL_TRIED)]
+    return list(dict.fromkeys([next(iter(cases)), *extremes, *starts, *others.values()]))
+
+
+def _figure(value: Any) -> float | None:
+    try:
+        return float(value) if math.isfinite(float(value)) else None
+    except (TypeError, ValueError, OverflowError):
+        return None
 
 
 def as_grid(vary: Vary | None) -> dict[str, list[Any]]:
@@ -47,7 +78,12 @@ def as_grid(vary: Vary | None) -> dict[str, list[Any]]:
             raise InputError(f"{key} is varied twice. List all its values at once, as in {key}=A,B.")
         if isinstance(given, str):
             given = _values(key, given)
-        values = grid[key] = _plain(list(given) if isinstance(given, Iterable) else [given])
+        if isinstance(given, np.ndarray):
+            given = np.atleast_1d(given)
+        listed = list(itertools.islice(given, MOST_CASES + 1)) if isinstance(given, Iterable) else [given]
+        if len(listed) > MOST_CASES:
+            raise InputError(f"{key} is varied over more than {MOST_CASES:,} values, which is the most. Give fewer.")
+        values = grid[key] = [math.nan if _is_nan(each) else _plain(each) for each in listed]
         if not values:
             raise InputError(f"{key} is varied over no values. Give at least one.")
         if len({_spelt(value) for value in values}) < len(values):
@@ -79,13 +115,17 @@ def _values(key: str, text: str) -> list[Any]:
     return [int(value) if value.is_integer() else value for value in steps]
 
 
+def _is_nan(value: Any) -> bool:
+    """NaN gives its case the label "nan", and any other missing value "none"."""
+    return isinstance(value, float | np.floating) and is_missing(value)
+
+
 def _plain(value: Any) -> Any:
     """Return `value` in the types that JSON keeps."""
-    if isinstance(value, np.generic | np.ndarray):
-        value = value.tolist()
+    value = plain_value(value)
     if isinstance(value, Mapping):
         return {key: _plain(each) for key, each in value.items()}
-    if isinstance(value, list | tuple):
+    if isinstance(value, list):
         return [_plain(each) for each in value]
     if isinstance(value, float) and not math.isfinite(value):
         return str(value)

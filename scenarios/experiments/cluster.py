@@ -10,10 +10,10 @@ from typing import Any
 
 import cloudpickle
 
-from ... import __version__
 from ..compiling import when_compiling
 from ..errors import InputError
 from .experiment import Experiment, Piece
+from .fingerprints import own_code
 from .local import WorkerLost, packed
 
 CONNECT_SECONDS, POLL_SECONDS = 10, 0.02
@@ -40,7 +40,7 @@ def simulate_on(
             while waiting or under_way:
                 while waiting and len(under_way) < room:
                     number = waiting.pop()
-                    under_way.add(client.submit(_simulate, __version__, parcel, number, topic, key=f"{topic}-{number}"))
+                    under_way.add(client.submit(_simulate, own_code(), parcel, number, topic, key=f"{topic}-{number}"))
                 if client.status != "running":
                     raise ConnectionError
                 time.sleep(POLL_SECONDS)
@@ -106,8 +106,8 @@ def _unpacked(experiment: bytes) -> Experiment:
 def _simulate(version: str, experiment: bytes, number: int, topic: str) -> Piece:
     from distributed import get_worker
 
-    if version != __version__:
-        raise InputError(f"A Dask worker has quotasim {__version__}, and this machine {version}. Install the same.")
+    if version != own_code():
+        raise InputError(f"A Dask worker has quotasim {own_code()}, and this machine {version}. Install the same.")
     worker = get_worker()
     with _one_at_a_time, when_compiling(lambda: worker.log_event(topic, "compiling")):
         return _unpacked(experiment).simulate(number)

@@ -63,6 +63,7 @@ class Piece:
     rows: dict[str, int] = field(default_factory=dict)
     failures: list[dict[str, Any]] = field(default_factory=list)
     uncleared: dict[str, int] = field(default_factory=dict)  # markets, by case
+    checksums: dict[str, str] = field(default_factory=dict)  # of each table's bytes, once they are stored
 
 
 @dataclass

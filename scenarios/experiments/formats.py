@@ -3,7 +3,7 @@
 import io
 from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import pandas as pd
 import pyarrow as pa
@@ -66,20 +66,27 @@ def whole_csv(frame: pd.DataFrame) -> tuple[bytes, dict[str, str]]:
 def decode(path: Path, types: Types, columns: list[str], headed: bool = True) -> Iterator[pa.Table]:
     """Yield some columns of a file, a part at a time."""
     with path.open("rb") as file:
-        if path.suffix == ".parquet":
-            texts = [name for name in columns if types[name] == "string"]
-            yield parquet.ParquetFile(file, read_dictionary=texts).read(columns)
-        elif path.stat().st_size:
-            stored = {name: str(escape_name(name)) for name in types}
-            conversion = csv.ConvertOptions(
-                column_types={stored[name]: kind for name, kind in types.items()},
-                include_columns=[stored[name] for name in columns],
-                null_values=[""], strings_can_be_null=True, quoted_strings_can_be_null=False,
-            )  # fmt: skip
-            reading = csv.ReadOptions(column_names=None if headed else list(stored.values()), block_size=1 << 23)
-            parsing = csv.ParseOptions(newlines_in_values=True, ignore_empty_lines=len(types) > 1)
-            for batch in csv.open_csv(file, reading, parsing, conversion):
-                yield _respelt(pa.table(batch.columns, names=columns), unescape_name)
+        if path.suffix == ".parquet" or path.stat().st_size:
+            yield from decode_stream(file, path.suffix[1:], types, columns, headed)
+
+
+def decode_stream(file: BinaryIO, format: str, types: Types, columns: list[str], headed: bool) -> Iterator[pa.Table]:
+    if format == "parquet":
+        texts = [name for name in columns if types[name] == "string"]
+        yield parquet.ParquetFile(file, read_dictionary=texts).read(columns)
+        return
+    stored = {name: str(escape_name(name)) for name in types}
+    conversion = csv.ConvertOptions(
+        column_types={stored[name]: kind for name, kind in types.items()},
+        include_columns=[stored[name] for name in columns],
+        null_values=[""],
+        strings_can_be_null=True,
+        quoted_strings_can_be_null=False,
+    )
+    reading = csv.ReadOptions(column_names=None if headed else list(stored.values()), block_size=1 << 23)
+    parsing = csv.ParseOptions(newlines_in_values=True, ignore_empty_lines=len(types) > 1)
+    for batch in csv.open_csv(file, reading, parsing, conversion):
+        yield _respelt(pa.table(batch.columns, names=columns), unescape_name)
 
 
 def empty(types: Types) -> pa.Table:

@@ -5,24 +5,27 @@ import html
 import json
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
-from functools import cached_property
+from functools import cached_property, reduce
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
-import psutil
 import pyarrow as pa
 
+from ...memory import usable_memory
 from ..errors import InputError, InputWarning, Problems, suggest
-from ..inputs.overrides import is_cell, setting_value
+from ..inputs.overrides import is_cell, layered, with_settings
 from ..inputs.settings import Settings, check_settings, flatten, setting_fields
 from ..recording.columns import TABLES
 from ..recording.labels import plain
 from ..scenario import Scenario, load
+from .claiming import claim
 from .experiment import Piece, add_table
 from .faults import ResultsWarning, warn_of_faults
-from .files import blocks, locked, write_whole
+from .files import blocks, write_whole
+from .fingerprints import FIRST_RELEASE, of_input
 from .formats import check_format, compute, empty, whole_csv
+from .lock import locked
 from .manifest import Failure, Manifest
 from .storage import INPUTS, SUMMARY, Folder, Memory, input_files
 
@@ -112,6 +115,8 @@ class Results:
     @cached_property
     def scenario(self) -> Scenario:
         """The scenario before any case's overrides."""
+        if self._given is None:
+            self._warn_of_edited_inputs()
         with warnings.catch_warnings(action="ignore", category=InputWarning):
             scenario = self._given or load(Path(self.folder or "") / INPUTS)
             return scenario.override({} if scenario.settings.seed == self.seed else {"seed": self.seed})
@@ -119,7 +124,10 @@ class Results:
     def scenario_of(self, case: str) -> Scenario:
         """Return the scenario as a case ran it."""
         with warnings.catch_warnings(action="ignore", category=InputWarning):
-            scenario = self.scenario.override(self._overrides(case))
+            overrides = self._overrides(case)
+            if FIRST_RELEASE in self._manifest.fingerprints:  # which applied overrides in turn
+                overrides = reduce(layered, ({key: value} for key, value in overrides.items()), {})
+            scenario = self.scenario.override(overrides)
             # A saved scenario omits settings that are idle in it, though a case may have woken them.
             saved = flatten(scenario.settings.model_dump())
             for key, value in flatten(self.settings_of(case).model_dump(exclude={"files"})).items():
@@ -132,7 +140,7 @@ class Results:
 
         Each keyword names a column, and the value or values to keep.
         """
-        parts, size, room = [], 0, psutil.virtual_memory().total / 4
+        parts, size, room = [], 0, usable_memory() / 4
         for part in self._parts(table, columns, where):
             parts.append(part)
             if (size := size + part.get_total_buffer_size()) > room:
@@ -161,6 +169,7 @@ class Results:
         self._manifest.analysis = analysis
         self._manifest.details = json.loads(json.dumps(dict(details or {}), default=lambda value: value.tolist()))
         if isinstance(self._store, Folder):
+            self._store.require_same_results()
             self._manifest.summaries = {}
             for name, frame in summaries.items():
                 content, types = whole_csv(frame)
@@ -191,13 +200,14 @@ class Results:
         manifest = Manifest.model_validate(
             self._manifest.model_dump() | fresh | {"settings": self.settings.model_dump()}
         )
-        with locked(path):
-            copy = Folder.claim(path, manifest, list(self.tables), inputs, overwrite, resume=False)
+        with locked(path) as confirm_lock:
+            copy = claim(path, manifest, list(self.tables), inputs, overwrite, resume=False)
             failures = [failure.model_dump() for failure in self._manifest.failures]
             copy.add(Piece(0, 0, failures=failures, uncleared=self._manifest.uncleared))
             for table in self.tables:
                 for part in self._parts(table, None, {}):
                     add_table(piece := Piece(len(copy.pieces), 0), table, part, format)
+                    confirm_lock()
                     copy.add(piece)
             copy.finish()
             saved = Results(copy, self._given)
@@ -211,6 +221,10 @@ class Results:
         known = self._store.columns(table)
         wanted = known if columns is None else list(dict.fromkeys(_listed(columns)))
         for name in {*wanted, *where} - set(known):
+            if name in TABLES.get(table, ()):
+                raise InputError(
+                    f'These results were stored before the table "{table}" had the column "{name}". Run them again.'
+                )
             raise InputError(f'The table "{table}" has no column "{name}".{suggest(name, known)}')
         values = {name: _listed(given) for name, given in where.items()}
         for case in values.get("case", ()):
@@ -223,6 +237,14 @@ class Results:
                     raise InputError(f'The column "{name}" cannot hold {where[name]!r}.') from None
             yield part.select(wanted)
 
+    def _warn_of_edited_inputs(self) -> None:
+        for name, written in self._manifest.fingerprints.items():
+            path = Path(self.folder or "") / INPUTS / name
+            is_input = f"{INPUTS}/{name}" in self._manifest.files
+            if is_input and (not path.is_file() or of_input(path.read_bytes()) != written):
+                message = f"{path} has changed since the run, so it is no longer the input that gave these results."
+                warnings.warn(message, ResultsWarning, stacklevel=4)
+
     def _overrides(self, case: str) -> dict[str, Any]:
         if case not in self.cases:
             raise InputError(f'There is no case "{case}".{suggest(str(case), self.cases)}')
@@ -230,7 +252,8 @@ class Results:
 
     def _settings(self, overrides: Mapping[str, Any]) -> Settings:
         given = flatten(self._given.settings.model_dump() if self._given else self._manifest.settings)
-        given |= {"seed": self.seed} | {k: setting_value(k, value) for k, value in overrides.items() if not is_cell(k)}
+        settings = {key: value for key, value in overrides.items() if not is_cell(key)}
+        given = with_settings(given | {"seed": self.seed}, settings)
         return check_settings({key: given[key] for key in setting_fields() if key in given}, str, Problems())
 
 

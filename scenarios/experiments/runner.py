@@ -3,8 +3,8 @@
 import contextlib
 import sys
 import warnings
-from collections.abc import Iterable, Mapping
-from numbers import Integral
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any, Literal
 
@@ -13,23 +13,23 @@ from ...agents import RunError, Vessel
 from ...agents.rules import HarvestRule
 from ..errors import InputError, InputWarning
 from ..inputs.overrides import Overrides
+from ..inputs.values import is_missing, whole_number
 from ..recording.columns import TABLES, known_tables
 from ..scenario import Scenario, load
-from .cases import Vary, make_cases
+from .cases import Vary, make_cases, telling_cases
+from .claiming import claim, resume_soundly
 from .cluster import simulate_on
-from .experiment import Experiment, Measure
+from .experiment import Experiment, Measure, Piece
 from .faults import warn_of_faults
-from .files import locked
 from .fingerprints import fingerprints
 from .formats import check_format
 from .local import simulate_here
-from .manifest import Manifest
+from .lock import FolderLost, locked
+from .manifest import MANIFEST, Manifest
 from .progress import Report, reporting
 from .results import Results
-from .size import Size, piece_size, refuse_if_too_large, size_of, workers_that_fit
+from .size import Size, piece_size, refuse_if_too_large, refuse_if_too_slow, size_of, workers_that_fit
 from .storage import Folder, Memory, input_files
-
-ALL_CHECKED = 32  # cases up to which each is built before any is run
 
 
 def run(
@@ -58,9 +58,10 @@ def run(
     `client` is a Dask Client or a scheduler's address, in place of local `workers`, of which "auto" is one a core.
     `progress` shows a bar, or is a function of the runs done and the runs in all.
     """
-    replicates = _whole("replicates", replicates, 1)
-    processes = None if workers == "auto" else _whole("workers", workers, 1)
-    seed = None if seed is None else _whole("seed", seed, 0)
+    replicates = whole_number("replicates", replicates, 1)
+    processes = None if isinstance(workers, str) and workers == "auto" else whole_number("workers", workers, 1)
+    seed = None if is_missing(seed) else whole_number("seed", seed, 0)
+    overwrite, resume = (not is_missing(flag) and bool(flag) for flag in (overwrite, resume))
     check_format(format)
     _check_code(vessel_classes or {}, rules or {})
     if resume and (overwrite or output is None):
@@ -76,20 +77,35 @@ def run(
         rules=dict(rules or {}),
         measure=measure,
     )
-    size = _check_cases(experiment)
-    manifest = Manifest(
-        version=__version__, seed=experiment.scenario.settings.seed if seed is None else seed, replicates=replicates,
-        cases=experiment.cases, piece_size=piece_size(experiment.runs, size),
-    )  # fmt: skip
     path = None if output is None else Path(output).expanduser().absolute()
-    with locked(path) if path else contextlib.nullcontext():
+    # A folder that is being resumed may have few runs left, which `_simulate` will know.
+    runs_left = 0 if path and resume and (path / MANIFEST).exists() else experiment.runs
+
+    def judge(size: Size) -> None:
+        refuse_if_too_large(experiment, size, runs_left, int(client is None), path)
+        if client is None:
+            refuse_if_too_slow(size, runs_left, processes)
+
+    size = _check_cases(experiment, judge)
+    manifest = Manifest(
+        version=__version__,
+        seed=experiment.scenario.settings.seed if seed is None else seed,
+        replicates=replicates,
+        cases=experiment.cases,
+        piece_size=piece_size(experiment.runs, size),
+    )
+    with locked(path) if path else contextlib.nullcontext(lambda: None) as confirm_lock:
         store = _claim(path, experiment, manifest, overwrite, resume) if path else Memory(manifest)
+        experiment.piece_size = store.manifest.piece_size
         try:
+            if resume and isinstance(store, Folder):
+                resume_soundly(store, partial(_simulate_one, experiment, client), _has_own_code(experiment))
             if not store.manifest.complete:
-                _simulate(experiment, store, size, processes or workers_that_fit(size), client, progress)
+                _simulate(experiment, store, size, processes or workers_that_fit(size), client, progress, confirm_lock)
+            confirm_lock()
             store.finish()
         except (KeyboardInterrupt, OSError, MemoryError) as error:
-            if path and store.pieces:
+            if path and store.pieces and not isinstance(error, FolderLost):
                 done = f"{sum(piece.runs for piece in store.pieces.values()):,} of {experiment.runs:,} runs"
                 how = f"-o {output} --resume{' in place of --overwrite' * overwrite}"
                 error.add_note(f"{done} are safe in {output}. To finish, repeat the command with {how}.")
@@ -102,12 +118,19 @@ def run(
 
 
 def _simulate(
-    experiment: Experiment, store: Memory, size: Size, workers: int, client: Any, progress: bool | Report
+    experiment: Experiment,
+    store: Memory,
+    size: Size,
+    workers: int,
+    client: Any,
+    progress: bool | Report,
+    confirm_lock: Callable[[], None],
 ) -> None:
-    experiment.piece_size = store.manifest.piece_size
     numbers = [number for number in range(experiment.pieces) if number not in store.pieces]
     stored, workers = sum(piece.runs for piece in store.pieces.values()), min(workers, len(numbers))
     refuse_if_too_large(experiment, size, experiment.runs - stored, workers if client is None else 0, store.path)
+    if client is None:
+        refuse_if_too_slow(size, experiment.runs - stored, workers)
     if not numbers:
         return
     with reporting(progress, stored, experiment.runs) as report:
@@ -125,9 +148,21 @@ def _simulate(
             pieces = simulate_on(client, experiment, numbers, _say if progress is True else lambda _: None)
         with contextlib.closing(pieces):
             for piece in pieces:
+                confirm_lock()
                 store.add(piece)
                 stored += piece.runs
                 report(shown := max(shown, stored), experiment.runs)
+
+
+def _simulate_one(experiment: Experiment, client: Any, number: int) -> Piece:
+    if client is None:
+        return experiment.simulate(number)
+    (piece,) = simulate_on(client, experiment, [number], lambda _: None)
+    return piece
+
+
+def _has_own_code(experiment: Experiment) -> bool:
+    return bool(experiment.rules or experiment.vessel_classes or experiment.measure)
 
 
 def _claim(path: Path, experiment: Experiment, manifest: Manifest, overwrite: bool, resume: bool) -> Folder:
@@ -137,19 +172,18 @@ def _claim(path: Path, experiment: Experiment, manifest: Manifest, overwrite: bo
     inputs = input_files(scenario)
     stored = {"table_format": experiment.format, "settings": scenario.settings.model_dump()}
     manifest = manifest.model_copy(update=stored | {"fingerprints": fingerprints(experiment, inputs)})
-    return Folder.claim(path, manifest, list(experiment.tables), inputs, overwrite, resume)
+    return claim(path, manifest, list(experiment.tables), inputs, overwrite, resume)
 
 
-def _check_cases(experiment: Experiment) -> Size:
-    """Build enough cases to try every value, so that a slip shows at once. Return the size of the largest."""
-    sizes, tried = [], set()
+def _check_cases(experiment: Experiment, judge: Callable[[Size], None]) -> Size:
+    """Build enough cases that a slip shows at once, and `judge` each before the next. Return the largest's size."""
     for case, overrides in experiment.cases.items():
         if experiment.seed is not None and "seed" in overrides:
             raise InputError(f'Case "{case}" has its own seed, so --seed would do nothing. Give one or the other.')
-        values = {(key, repr(value)) for key, value in overrides.items()}
-        if len(experiment.cases) <= ALL_CHECKED or not sizes or values - tried:
-            sizes.append(size_of(experiment.scenario_of(case), experiment.tables))
-            tried |= values
+    sizes = []
+    for case in telling_cases(experiment.cases):
+        sizes.append(size_of(experiment.scenario_of(case), experiment.tables))
+        judge(sizes[-1])
     return max(sizes, key=lambda size: size.working_bytes)
 
 
@@ -166,12 +200,6 @@ def _table_names(tables: Iterable[str] | None) -> tuple[str, ...]:
         return tuple(TABLES)
     names = [name.strip() for text in ([tables] if isinstance(tables, str) else tables) for name in text.split(",")]
     return known_tables(names)
-
-
-def _whole(name: str, value: Any, least: int) -> int:
-    if isinstance(value, bool) or not isinstance(value, Integral) or not least <= int(value) < 2**63:
-        raise InputError(f"{name} is {value!r}, but it should be a whole number from {least}, of at most 18 digits.")
-    return int(value)
 
 
 def _say(text: str) -> None:

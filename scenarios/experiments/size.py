@@ -1,14 +1,14 @@
 """How large an experiment is: the size of its pieces, and whether this machine can hold it."""
 
 import math
+import os
 import shutil
 from pathlib import Path
 from typing import NamedTuple
 
-import psutil
-
 from ...agents.fleet import DYNAMIC
 from ...agents.rules import NONE
+from ...memory import usable_memory
 from ..errors import InputError
 from ..recording.columns import TABLES
 from ..scenario import Scenario
@@ -55,24 +55,26 @@ def workers_that_fit(size: Size) -> int:
     """Return one for each core that this process may use, or fewer if memory is short."""
     from loky import cpu_count
 
-    return max(
-        min(cpu_count(), int(psutil.virtual_memory().available // (2 * (PROCESS_BYTES + size.working_bytes)))), 1
-    )
+    cores = cpu_count()
+    each = PROCESS_BYTES + size.working_bytes
+    return max(min(cores, int(usable_memory(cores, spare_others=True) // (2 * each))), 1)
 
 
 def refuse_if_too_large(experiment: Experiment, size: Size, runs: int, workers: int, folder: Path | None) -> None:
     """`runs` are still to do, on so many `workers` of this machine: none, if they go to a cluster."""
-    memory, each = psutil.virtual_memory().total, PROCESS_BYTES + size.working_bytes
-    if workers * each > memory:
-        fewer = f"--workers to {int(memory // each)}" if each <= memory else "the vessels, the years or --tables"
+    alone, together, each = usable_memory(), usable_memory(max(workers, 1)), PROCESS_BYTES + size.working_bytes
+    if workers and each > alone:
+        raise InputError(
+            f"A run needs about {_gigabytes(each)} of memory, and this process may use {_gigabytes(alone)}. "
+            "Reduce the vessels, the years or --tables."
+        )
+    if workers * each > together:
         raise InputError(
             f"Each run needs about {_gigabytes(each)} of memory, {_gigabytes(workers * each)} with {workers:,} at "
-            f"once, and this machine has {_gigabytes(memory)}. Reduce {fewer}."
+            f"once, and they may use {_gigabytes(together)}. Reduce --workers to {int(together // each)}."
         )
     needed = runs * BYTES_A_CELL[experiment.format] * (sum(size.cells.values()) + 30)
-    room, place = (
-        (shutil.disk_usage(folder).free, f"free in {folder}") if folder else (memory / 2, "of memory to spare")
-    )
+    room, place = (_free_space(folder), f"free in {folder}") if folder else (alone / 2, "of memory to spare")
     if needed > room:
         largest = (
             f', of which "{max(size.cells, key=lambda name: size.cells[name])}" is the largest' if size.cells else ""
@@ -81,11 +83,21 @@ def refuse_if_too_large(experiment: Experiment, size: Size, runs: int, workers: 
             f"{runs:,} runs would give about {_gigabytes(needed)} of results, and there is {_gigabytes(room)} {place}. "
             f"Reduce --replicates, the cases or --tables{largest}{'' if folder else ', or give an output folder'}."
         )
-    if workers and (days := runs * size.seconds / min(workers, psutil.cpu_count() or 1) / 86_400) > MOST_DAYS:
+
+
+def refuse_if_too_slow(size: Size, runs: int, workers: int | None) -> None:
+    """`workers` is None for one on each core."""
+    cores = os.cpu_count() or 1
+    if (days := runs * size.seconds / min(workers or cores, cores) / 86_400) > MOST_DAYS:
         raise InputError(
             f"{runs:,} runs would take at least {days:,.0f} days here. Reduce --replicates or the cases, or use a "
             "cluster with --scheduler."
         )
+
+
+def _free_space(folder: Path) -> float:
+    """The folder itself may not have been made yet."""
+    return shutil.disk_usage(next(each for each in (folder, *folder.parents) if each.exists())).free
 
 
 def _gigabytes(size: float) -> str:

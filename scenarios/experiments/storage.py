@@ -1,8 +1,7 @@
 """Where pieces go as they finish: memory, or a results folder."""
 
-import itertools
-import json
 import tempfile
+import warnings
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
@@ -12,13 +11,14 @@ import pyarrow as pa
 from ..errors import InputError
 from ..scenario import Scenario
 from .experiment import Piece
-from .files import LOCK, PARTIAL, blocks, is_inside, remove, write_whole
-from .formats import decode, empty, heading, whole_csv
+from .faults import ResultsWarning
+from .files import is_inside, remove, write_whole
+from .formats import decode, empty, whole_csv
 from .manifest import MANIFEST, Manifest, read_manifest
+from .parts import CHECKSUMS, Parts
 
-INPUTS, SUMMARY, UNFINISHED = "inputs", "summary", "unfinished"
+INPUTS, SUMMARY = "inputs", "summary"
 CASES, FAILURES = "cases.csv", "failures.csv"
-_LITTER = (LOCK, PARTIAL, ".DS_Store", "Thumbs.db", "desktop.ini")
 
 
 class Memory:
@@ -50,52 +50,39 @@ class Memory:
 
 
 class Folder(Memory):
-    """A piece counts once its receipt, unfinished/NUMBER.json, is written, which is after its tables."""
-
     def __init__(self, path: Path, manifest: Manifest) -> None:
         super().__init__(manifest)
         self.path = self.root = path
+        self.stored = Parts(path, manifest)
         self._waiting: Mapping[str, bytes] = {}
         self._replaced: Folder | None = None
+        self._checked: dict[str, list[tuple[int, int]]] = {}  # by table, each file's size and time when last checked
 
     @classmethod
     def open(cls, path: Path) -> "Folder":
+        """Return the folder as it stands. If it is unfinished, only its sound pieces count."""
         folder = cls(path, read_manifest(path))
+        folder.pieces = folder.stored.receipts()
         if not folder.manifest.complete:
-            for receipt in (path / UNFINISHED).glob("*.json"):
-                folder._accept(receipt)
-            folder._tally()
+            folder.discard(folder.damaged())
         return folder
 
-    @classmethod
-    def claim(
-        cls, path: Path, manifest: Manifest, tables: list[str], inputs: Mapping[str, bytes],
-        overwrite: bool, resume: bool,
-    ) -> "Folder":  # fmt: skip
-        """Return the folder to write to, or refuse. Nothing in it changes until the first piece has finished."""
-        folder, old = cls(path, manifest), cls.open(path) if (path / MANIFEST).exists() else None
-        if old and resume:
-            ours, theirs = manifest.fingerprints, old.manifest.fingerprints
-            if changed := [name for name in ours | theirs if ours.get(name) != theirs.get(name)]:
-                raise InputError(
-                    f"{path} cannot be resumed, because these have changed since it began: {', '.join(changed)}. "
-                    "Put them back, or start again with --overwrite or another folder."
-                )
-            folder = old
-        elif old and not overwrite:
-            mend = "" if old.manifest.complete else "--resume to finish them, "
-            raise InputError(f"{path} already holds results. Add {mend}--overwrite to replace them, or choose another.")
-        elif (path / "scenario.toml").exists():
-            raise InputError(f"{path} is not empty: it holds a scenario. Give the results a folder of their own.")
-        elif not overwrite and any(not each.name.startswith(_LITTER) for each in path.iterdir()):
-            raise InputError(f"{path} is not empty, and holds no results. Choose a new or empty folder.")
-        else:
-            folder._replaced = old
-        if not (old and resume and (old.pieces or old.manifest.complete)):
-            cases = pd.DataFrame([{"case": label} | keys for label, keys in manifest.cases.items()], dtype=object)
-            folder._waiting = {f"{INPUTS}/{name}": each for name, each in inputs.items()} | {CASES: whole_csv(cases)[0]}
-            folder._spare_others(tables, set(old._written()) if old else set())
-        return folder
+    def prepare(self, tables: list[str], inputs: Mapping[str, bytes], old: "Folder | None") -> None:
+        """Get ready to replace any `old` results. Nothing changes until the first piece has finished."""
+        cases = pd.DataFrame([{"case": label} | keys for label, keys in self.manifest.cases.items()], dtype=object)
+        self._waiting = {f"{INPUTS}/{name}": each for name, each in inputs.items()} | {CASES: whole_csv(cases)[0]}
+        self._replaced = old
+        self._spare_others(tables, set(old._written()) if old else set())
+
+    def damaged(self) -> set[int]:
+        """Return the pieces that have a part which is not as it was written."""
+        return {
+            number for table in self.manifest.columns for number in self.stored.damaged(table, self.pieces.values())
+        }
+
+    def discard(self, numbers: set[int]) -> None:
+        self.pieces = {number: piece for number, piece in self.pieces.items() if number not in numbers}
+        self._tally()
 
     def add(self, piece: Piece) -> None:
         if self._waiting:
@@ -103,34 +90,34 @@ class Folder(Memory):
         if piece.columns.keys() - self.manifest.columns.keys():
             self.manifest.columns |= piece.columns
             self.write_manifest()
-        sizes = {name: len(content) for name, content in piece.tables.items()}
-        for name, content in piece.tables.items():
-            write_whole(self._part(name, piece.number), [content])
-        piece.tables, piece.columns = sizes, {}
-        write_whole(self.root / UNFINISHED / f"{piece.number:06}.json", [json.dumps(vars(piece)).encode("ascii")])
+        lacking = self.manifest.columns.keys() - piece.tables.keys()  # An earlier try may have left parts of these.
+        remove((self.stored.path(table, piece.number) for table in lacking), self.root)
+        self.stored.write(piece)
         super().add(piece)
 
     def finish(self) -> None:
         if not self.manifest.complete:
-            for name, types in self.manifest.columns.items() if self._is_csv else ():
-                parts = [self._part(name, number) for number in self._holding(name)]
-                first = heading(types, all(block.isascii() for part in parts for block in blocks(part)))
-                write_whole(self.root / f"{name}.csv", itertools.chain([first], *map(blocks, parts)), durable=True)
-            super().finish()
+            self.file(CHECKSUMS)
+            self.stored.finish([self.pieces[number] for number in sorted(self.pieces)])
+            self._tally()
             if failures := [failure.model_dump() for failure in self.manifest.failures]:
                 write_whole(self.file(FAILURES), [whole_csv(pd.DataFrame(failures))[0]])
+            elif FAILURES in self.manifest.files:
+                remove([self.root / FAILURES], self.root)
+            self.manifest.complete = True
             self.write_manifest()
-        remove(self._scaffolding(), self.root)
+        remove(self.stored.scaffolding(), self.root)
 
     def columns(self, table: str) -> list[str]:
         return list(self.manifest.columns[table])
 
     def parts(self, table: str, columns: list[str]) -> Iterator[pa.Table]:
         types, complete, rows, found = self.manifest.columns[table], self.manifest.complete, 0, False
-        if not complete:
-            paths = [self._part(table, number) for number in self._holding(table)]
+        if complete:
+            paths = self.stored.finished_files(table)
         else:
-            paths = [self.root / f"{table}.csv"] if self._is_csv else self._dataset(table)
+            paths = [self.stored.path(table, number) for number in self._holding(table)]
+        self._check(table, paths)
         for path in paths:
             for part in self.decoded(path, types, columns, headed=complete):
                 rows, found = rows + len(part), True
@@ -156,6 +143,7 @@ class Folder(Memory):
         path = self.root / name
         if not is_inside(path, self.root):
             raise InputError(f'"{name}" is not a file within {self.root}.')
+        self.require_same_results()
         path.parent.mkdir(parents=True, exist_ok=True)
         if (listed := Path(name).as_posix()) not in self.manifest.files:
             self.manifest.files.append(listed)
@@ -167,9 +155,30 @@ class Folder(Memory):
             self.root / MANIFEST, [self.manifest.model_dump_json(indent=1).encode("utf-8"), b"\n"], durable=True
         )
 
-    @property
-    def _is_csv(self) -> bool:
-        return self.manifest.table_format == "csv"
+    def require_same_results(self) -> None:
+        """Results are read when they are used, by which time another run may have overwritten them."""
+        if read_manifest(self.root).fingerprints != self.manifest.fingerprints:
+            raise InputError(f"{self.root} has been overwritten since these results were opened. Open it again.")
+
+    def _check(self, table: str, paths: list[Path]) -> None:
+        """Refuse a table whose parts are damaged. A CSV file may have been edited on purpose, so it earns a warning."""
+        state = [(status.st_size, status.st_mtime_ns) for status in (path.stat() for path in paths if path.exists())]
+        if self._checked.get(table) == state:
+            return
+        self.require_same_results()
+        pieces, finished = self.pieces.values(), self.manifest.complete
+        damaged, mend = self.stored.damaged(table, pieces), "Repeat the command with --resume to make it again."
+        if not pieces:
+            if finished and CHECKSUMS in self.manifest.files:
+                message = f"{self.root / CHECKSUMS} is damaged or missing, so the tables cannot be checked."
+                warnings.warn(message, ResultsWarning, stacklevel=2)
+        elif self.stored.are_csv and finished:
+            if paths[0].exists() and (damaged or not self.stored.has_its_frame(table, pieces)):
+                message = f"{paths[0]} has been edited or damaged since it was written. {mend}"
+                warnings.warn(message, ResultsWarning, stacklevel=2)
+        elif damaged:
+            raise InputError(f"{self.stored.path(table, damaged[0])} is damaged or missing. {mend}")
+        self._checked[table] = state
 
     def _begin(self) -> None:
         if old := self._replaced:
@@ -179,40 +188,20 @@ class Folder(Memory):
         self.manifest.files = list(self._waiting)
         self.write_manifest()
         for name, content in self._waiting.items():
-            write_whole(self.root / name, [content])
+            write_whole(self.root / name, [content], durable=True)
         self._waiting, self._replaced = {}, None
 
-    def _accept(self, receipt: Path) -> None:
-        """Count a piece only if its files are whole, which a power cut may have prevented."""
-        try:
-            piece = Piece(**json.loads(receipt.read_bytes()))
-            if all(self._part(name, piece.number).stat().st_size == size for name, size in piece.tables.items()):
-                self.pieces[piece.number] = piece
-        except (OSError, ValueError, TypeError, AttributeError):
-            return
-
-    def _part(self, table: str, number: int) -> Path:
-        if self._is_csv:
-            return self.root / UNFINISHED / f"{number:06}-{table}.csv"
-        return self.root / table / f"part-{number:06}.parquet"
-
-    def _dataset(self, table: str) -> list[Path]:
-        return sorted((self.root / table).glob(f"part-{'[0-9]' * 6}.parquet"))
-
-    def _scaffolding(self) -> list[Path]:
-        return sorted((self.root / UNFINISHED).glob(f"{'[0-9]' * 6}[.-]*"))
-
     def _written(self) -> Iterator[Path]:
-        yield from self._scaffolding()
+        yield from self.stored.scaffolding()
         for name in self.manifest.columns:
-            yield from [self.root / f"{name}.csv"] if self._is_csv else self._dataset(name)
+            yield from self.stored.finished_files(name)
         yield from (self.root / name for name in self.manifest.files)
 
     def _spare_others(self, tables: list[str], ours: set[Path]) -> None:
-        wanted = [*(self.root / name for name in [*self._waiting, FAILURES]), *self._scaffolding()]
+        wanted = [*(self.root / name for name in [*self._waiting, FAILURES, CHECKSUMS]), *self.stored.scaffolding()]
         wanted += [*(self.root / INPUTS).glob("*.csv"), *(self.root / INPUTS).glob("*.xlsx")]
         for name in tables:
-            wanted += [self.root / f"{name}.csv"] if self._is_csv else self._dataset(name)
+            wanted += self.stored.finished_files(name)
         for path in wanted:
             if path.exists() and path not in ours:
                 raise InputError(

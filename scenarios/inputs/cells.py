@@ -3,17 +3,19 @@
 A frame has every column of its schema, with NaN or "" where the user gave nothing, and `where`: the file and line.
 """
 
+import re
 from collections.abc import Callable, Mapping
+from difflib import SequenceMatcher
 
 import numpy as np
 import pandas as pd
 
 from ..errors import MOST_SHOWN, Problems, suggest
 from ..tables import Table, fold
-from .schema import TINY, Column, Schema
+from .schema import SCHEMAS, TINY, Column, Schema
 
 Frames = Mapping[str, pd.DataFrame]
-_FLAGS = {"": np.nan, "na": np.nan} | dict.fromkeys(["1", "1.0", "true", "t", "yes"], 1.0)
+_FLAGS = dict.fromkeys(["", "na", "n/a"], np.nan) | dict.fromkeys(["1", "1.0", "true", "t", "yes"], 1.0)
 _FLAGS |= dict.fromkeys(["0", "0.0", "false", "f", "no"], 0.0)
 
 
@@ -21,14 +23,24 @@ def empty_frame(schema: Schema, rows: int = 0, where: str = "") -> pd.DataFrame:
     return _frame({name: np.full(rows, column.blank) for name, column in schema.columns.items()}, [where] * rows)
 
 
-def read_cells(table: Table, schema: Schema, problems: Problems) -> pd.DataFrame:
-    """Return the table as a frame, adding every fault in a heading or a single cell to `problems`."""
+def read_cells(table: Table, schema: Schema, problems: Problems, notes: list[str]) -> pd.DataFrame:
+    """Return the table as a frame, adding every fault in a heading or a cell to `problems`, and doubts to `notes`."""
     columns, start = schema.columns, f"{table.source}, line {table.header_line}"
     absent = [name for name in columns if name not in table.columns]
-    for name in table.columns:
-        if name not in columns:
-            hint = suggest(name, absent) or ' Free text goes in a column called "note".'
-            problems.append(f'{start}: no column "{table.heading(name)}" is known here.{hint}')
+    aside = []
+    for name in [name for name in table.columns if name not in columns]:
+        if meant := _nearest(name, [each for each in absent if each != "note"]):
+            problems.append(
+                f'{start}: no column "{table.heading(name)}" is known here. Did you mean "{meant}"? '
+                "If not, give it a name less like that."
+            )
+        else:
+            homes = [f"{other.name}.csv" for other in SCHEMAS.values() if name in other.columns]
+            aside.append(f'"{table.heading(name)}"' + (f" (a column of {homes[0]})" if homes else ""))
+    if aside:
+        notes.append(f'{start}: not read, as unknown here: {", ".join(aside)}. Free text goes in a column "note".')
+    if not len(table):
+        notes.append(f"{table.source} has a header but no rows. {schema.description}")
     cells = {name: np.full(len(table), columns[name].blank) for name in absent}
     for name, column in columns.items():
         must = column.required and not column.models
@@ -45,10 +57,25 @@ def read_cells(table: Table, schema: Schema, problems: Problems) -> pd.DataFrame
     return _frame({name: cells[name] for name in columns}, [table.where(row) for row in range(len(table))])
 
 
+def _nearest(heading: str, names: list[str]) -> str | None:
+    """Return the name that a heading is a slip for: a letter or two away, or with words added or left out."""
+    words, heading = set(re.findall(r"[^\W\d_]+", heading)), heading[:100]
+    near = {}
+    for name in names:
+        matcher = SequenceMatcher(None, heading, name)
+        slips = max(len(heading), len(name)) - sum(block.size for block in matcher.get_matching_blocks())
+        own = set(name.split("_"))
+        if slips <= 1 + len(name) // 7 or own <= words or (words and words <= own):
+            near[name] = matcher.ratio()
+    return max(near, key=lambda name: near[name], default=None)
+
+
 def check_cells(column: Column, cells: np.ndarray, where: Callable[[int], str], problems: Problems) -> np.ndarray:
     """Return the cells in their stored form, adding those that the column does not allow to `problems`."""
     if column.kind in ("choice", "flag"):
-        allowed = _FLAGS if column.kind == "flag" else {"": "", "na": ""} | {name: name for name in column.choices}
+        allowed = (
+            _FLAGS if column.kind == "flag" else {"": "", "na": "", "n/a": ""} | {name: name for name in column.choices}
+        )
         for row in [row for row, cell in enumerate(cells) if fold(cell) not in allowed][:MOST_SHOWN]:
             choices = column.choices or ("true", "false")
             problems.append(f'{where(row)}: {column.name} cannot be "{cells[row]}".{suggest(cells[row], choices)}')

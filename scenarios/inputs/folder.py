@@ -11,6 +11,7 @@ import tomli_w
 
 from ..errors import InputError, Problems, suggest
 from ..tables import ReadOptions, column_name, read_table, read_text, sheet_names, write_csv, write_workbook
+from ..whole_files import write_whole
 from .cells import Frames, empty_frame, is_blank, read_cells
 from .schema import SCHEMAS
 from .settings import FORMAT, flatten, nest
@@ -19,6 +20,10 @@ EXAMPLES = Path(__file__).parents[1] / "examples"
 SETTINGS_FILE, WORKBOOK = "scenario.toml", "tables.xlsx"
 MOST_SETTINGS_BYTES = 1_000_000
 MOST_NESTING = 20
+# A text that is never closed runs to the end, so that no part of the file is searched twice.
+_TEXT_OR_COMMENT = re.compile(
+    r'"""(?:[^\\]|\\.?)*?(?:"{3,5}|\Z)' r"|'''.*?(?:'{3,5}|\Z)" r'|"(?:[^"\\\n]|\\.)*+"?' r"|'[^'\n]*'?|#[^\n]*", re.S
+)
 
 
 class Event(NamedTuple):
@@ -28,6 +33,10 @@ class Event(NamedTuple):
     overrides: dict[str, Any]
     where: str
 
+    def place(self, key: str) -> str:
+        """Return the start of a message about one of its keys."""
+        return self.where
+
 
 def examples() -> list[str]:
     """Return the names of the built-in scenarios."""
@@ -36,14 +45,14 @@ def examples() -> list[str]:
 
 def locate(source: str | Path) -> Path:
     """Return the settings file of a folder, of a built-in, or the file itself. A folder comes before a built-in."""
-    path = Path(source)
     try:
+        path = Path(source).expanduser()
         for candidate in (path / SETTINGS_FILE, path, EXAMPLES / str(source) / SETTINGS_FILE):
             if candidate.is_file():
                 return candidate
         if path.is_dir():
             raise InputError(f"{source}: no {SETTINGS_FILE} in this folder. `quotasim new FOLDER` starts a scenario.")
-    except (OSError, ValueError) as error:
+    except (OSError, ValueError, RuntimeError) as error:
         if isinstance(error, InputError):
             raise
     raise InputError(f'No scenario folder or built-in "{source}".{suggest(str(source), examples())}')
@@ -56,6 +65,8 @@ class SettingsFile:
         self.name, text = path.name, read_text(path, most_bytes=MOST_SETTINGS_BYTES)
         self._lines = text.splitlines()
         try:
+            if _has_long_key(text):
+                raise RecursionError
             document = tomllib.loads("\n".join(self._lines))
             if _depth(document) > MOST_NESTING:
                 raise RecursionError
@@ -88,6 +99,12 @@ class SettingsFile:
         return [f"{self.name}, line {number}" for number in starts]
 
 
+def _has_long_key(text: str) -> bool:
+    """Python's reader takes time and memory with the square of a dotted key's length, so it must not meet one."""
+    keys = re.findall(r"[\w\-. \t]+", _TEXT_OR_COMMENT.sub("x", text))
+    return any(key.count(".") > MOST_NESTING for key in keys)
+
+
 def _depth(value: Any) -> int:
     inner = value.values() if isinstance(value, dict) else value if isinstance(value, list) else None
     return 0 if inner is None else 1 + max(map(_depth, inner), default=0)
@@ -114,7 +131,7 @@ def read_frames(folder: Path, options: ReadOptions, problems: Problems, warnings
         if name in found:
             try:
                 table = read_table(found[name][0], schema.columns, sheet=found[name][1], options=options)
-                frames[name] = read_cells(table, schema, problems)
+                frames[name] = read_cells(table, schema, problems, warnings)
             except InputError as error:
                 problems += error.problems
         elif schema.required:
@@ -137,16 +154,16 @@ def as_given(frames: Frames) -> dict[str, pd.DataFrame]:
 
 
 def write_folder(folder: Path, given: Mapping[str, Any], events: list[Event], frames: Frames, workbook: bool) -> None:
-    folder.mkdir(parents=True, exist_ok=True)
+    """The settings go last, so that a folder whose writing was broken off is no scenario."""
     document = nest({key: value for key, value in given.items() if value is not None and not key.startswith("files.")})
     text = tomli_w.dumps(document)
     for event in events:
         overrides = {key: "" if value is None else value for key, value in event.overrides.items()}
         text += f"\n[[events]]\nyear = {event.year}\n\n[events.set]\n{tomli_w.dumps(overrides)}"
-    (folder / SETTINGS_FILE).write_text(text, encoding="utf-8")
     tables = as_given(frames)
     if workbook:
         write_workbook(tables, folder / WORKBOOK)
     else:
         for name, table in tables.items():
             write_csv(table, folder / f"{name}.csv")
+    write_whole(folder / SETTINGS_FILE, [text.encode("utf-8")])

@@ -8,7 +8,7 @@ from pydantic import Field, ValidationError
 
 from ...agents.settings import AccountSettings, BehaviourSettings, ManagementSettings, RegimeSettings
 from ...market.settings import MarketSettings, PriceSettings, Section
-from ..errors import Problems, suggest
+from ..errors import MOST_SHOWN, Problems, suggest
 from .thresholds import ViabilitySettings
 
 FORMAT = 1
@@ -90,8 +90,10 @@ def nest(given: Mapping[str, Any]) -> dict[str, Any]:
 def check_settings(given: Mapping[str, Any], where: Callable[[str], str], problems: Problems) -> Settings:
     """Return the settings that the dotted keys give. A faulty one is added to `problems` and takes its default."""
     known, good = setting_fields(), dict(given)
-    for key in given.keys() - known.keys():
-        problems.append(f'{where(key)}: no setting "{key}".{suggest(key, known)}')
+    for number, key in enumerate(key for key in given if key not in known):
+        # Finding a key's line is slow, and those past the first screen are only counted.
+        shown = number < MOST_SHOWN
+        problems.append(f'{where(key)}: no setting "{key}".{suggest(key, known)}' if shown else f'No setting "{key}".')
         del good[key]
     try:
         return Settings.model_validate(nest(good))

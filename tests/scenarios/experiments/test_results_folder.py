@@ -8,6 +8,7 @@ import quotasim
 from quotasim import InputError
 
 AWKWARD = {"Alba": "=1+1", "Brisa": "007", "Calma": "NA", "haddock": "églefin"}
+ALWAYS = ("manifest.json", "cases.csv", "checksums.json")
 OPTIONS = {"vary": {"regime.trade": ["none", "open"]}, "replicates": 2, "seed": 3}
 
 
@@ -68,7 +69,7 @@ def test_results_open_even_if_their_inputs_cannot_be_rebuilt(fishery, tmp_path):
 
 def test_only_the_tables_chosen_are_kept(fishery, tmp_path):
     results = quotasim.run(fishery, tables=["stocks"], output=tmp_path, format="csv")
-    assert {path.name for path in tmp_path.iterdir()} == {"manifest.json", "cases.csv", "inputs", "stocks.csv"}
+    assert {path.name for path in tmp_path.iterdir()} == {*ALWAYS, "inputs", "stocks.csv"}
     assert not hasattr(results, "trades")
     with pytest.raises(InputError, match="--tables"):
         results.read("trades")
@@ -87,7 +88,7 @@ def test_overwrite_is_asked_for_and_replaces_only_what_quotasim_wrote(fishery, t
 
     quotasim.run(fishery, output=tmp_path, overwrite=True, tables=["fishery"], format="csv")
     left = {path for path in tmp_path.rglob("*") if path.is_file() and path.parent.name != "inputs"}
-    assert left == {*mine, *(tmp_path / name for name in ("manifest.json", "cases.csv", "fishery.csv"))}
+    assert left == {*mine, *(tmp_path / name for name in (*ALWAYS, "fishery.csv"))}
 
 
 def test_a_users_own_stocks_csv_is_never_replaced(fishery, tmp_path):
@@ -116,7 +117,7 @@ def test_damaged_or_newer_results_are_refused_and_never_read_short(fishery, tmp_
     quotasim.run(fishery, output=tmp_path, **OPTIONS)
     next((tmp_path / "stocks").iterdir()).unlink()
     next((tmp_path / "vessels").iterdir()).write_bytes(b"PAR1")
-    for table, message in (("stocks", "18 rows, but 24 were written"), ("vessels", "damaged")):
+    for table, message in (("stocks", "missing"), ("vessels", "damaged")):
         with pytest.raises(InputError, match=message):
             quotasim.open_results(tmp_path).read(table)
     edit_manifest(tmp_path, format=2)
@@ -124,9 +125,21 @@ def test_damaged_or_newer_results_are_refused_and_never_read_short(fishery, tmp_
         quotasim.open_results(tmp_path)
 
 
-def test_two_runs_cannot_share_a_folder(fishery, tmp_path):
-    with pytest.raises(InputError, match="Another run"):
-        quotasim.run(fishery, output=tmp_path, progress=lambda *_: quotasim.run(fishery, output=tmp_path, resume=True))
+def test_results_overwritten_since_they_were_opened_are_neither_read_nor_written_to(fishery, tmp_path):
+    first = quotasim.run(fishery, output=tmp_path, seed=1)
+    quotasim.run(fishery, output=tmp_path, seed=2, overwrite=True)
+    for use in (lambda: first.read("fishery"), lambda: first.store("trial", {}), lambda: first.file("report.html")):
+        with pytest.raises(InputError, match="overwritten since"):
+            use()
+    assert quotasim.open_results(tmp_path).seed == 2
+
+
+def test_edited_inputs_do_not_pass_for_those_that_gave_the_results(fishery, tmp_path):
+    quotasim.run(fishery, output=tmp_path)
+    path = tmp_path / "inputs" / "stocks.csv"
+    path.write_bytes(path.read_bytes().replace(b"3600", b"9900"))
+    with pytest.warns(quotasim.ResultsWarning, match="stocks.csv has changed since the run"):
+        assert quotasim.open_results(tmp_path).scenario.name
 
 
 def share_of_biomass(share):

@@ -6,7 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from quotasim.scenarios.experiments import files
+import quotasim
+from quotasim.scenarios import whole_files
 from quotasim.scenarios.experiments.files import write_whole
 
 
@@ -26,7 +27,7 @@ def hold_open(monkeypatch, tries):
         return replace(source, target)
 
     monkeypatch.setattr(Path, "replace", held)
-    monkeypatch.setattr(files, "PAUSES", (0, 0, 0))
+    monkeypatch.setattr(whole_files, "PAUSES", (0, 0, 0))
 
 
 def test_a_file_held_open_for_a_moment_is_replaced(edited, monkeypatch):
@@ -66,3 +67,19 @@ def test_a_private_file_stays_private(edited):
     edited.chmod(0o600)
     write_whole(edited, [b"new"])
     assert edited.stat().st_mode & 0o777 == 0o600
+
+
+@pytest.mark.parametrize("write", [quotasim.new, lambda folder: quotasim.load("south-east-trawl").save(folder)])
+def test_a_scenario_is_written_whole_or_not_at_all(tmp_path, monkeypatch, write):
+    replace = Path.replace
+
+    def fill_up(source, target):
+        if target.name == "scenario.toml":
+            raise OSError(errno.ENOSPC, "No space left on device")
+        return replace(source, target)
+
+    with monkeypatch.context() as patch, pytest.raises(OSError, match="No space"):
+        patch.setattr(Path, "replace", fill_up)
+        write(tmp_path / "mine")
+    assert not list(tmp_path.iterdir())
+    assert len(quotasim.load(write(tmp_path / "mine")).fishery.fleet.names) == 52
