@@ -1,8 +1,8 @@
-"""The one reader and writer of tables: CSV files and workbooks, as people save them."""
+"""The one reader and writer of tables: CSV files, workbooks, R files and data frames, as people have them."""
 
 from .names import column_name, escape, fold
 from .options import UNSTATED, ReadOptions
-from .reading import read_table
+from .reading import Source, read_table
 from .table import Table
 from .text import read_text
 from .workbook import sheet_names
@@ -11,6 +11,7 @@ from .writing import write_csv, write_workbook
 __all__ = [
     "UNSTATED",
     "ReadOptions",
+    "Source",
     "Table",
     "column_name",
     "escape",

@@ -1,5 +1,6 @@
 """Dates in their usual spellings."""
 
+import math
 import re
 from datetime import date, timedelta
 
@@ -28,6 +29,15 @@ def read_date(text: str, day_first: bool) -> date | None:
         return date(_year(third), _month(second), int(first))
     except (ValueError, OverflowError):
         return None
+
+
+def read_time(text: str) -> float:
+    """Return the time of day in `text`, alone or after a date, as a share of a day; or NaN."""
+    if clock := re.search(r"(\d{1,2}):(\d\d)(?::(\d\d))?[.,\d]*\s*([ap]m)?", text[:60], re.I):
+        hour = int(clock[1]) % 12 + 12 * (clock[4].lower() == "pm") if clock[4] else int(clock[1])
+        return (hour + int(clock[2]) / 60 + int(clock[3] or 0) / 3600) / 24
+    serial = re.fullmatch(r"(?:0|[2-6]\d{4})[.,](\d+)", text)
+    return float(f"0.{serial[1]}") if serial else math.nan
 
 
 def _month(text: str) -> int:

@@ -1,6 +1,7 @@
 """Text tables: commas, semicolons, tabs, bars or spaces."""
 
 import csv
+import re
 from collections.abc import Collection, Iterable, Iterator
 from itertools import chain, islice
 from pathlib import Path
@@ -12,12 +13,24 @@ from .options import MOST_LINE_LENGTH, MOST_TITLE_ROWS, ReadOptions
 from .text import find_encoding, open_text
 
 _SEPARATORS = ",;\t| "
+# Under a title: two codes, the first and last year, and the first and last age. Or, in its index, a code and files.
+_LOWESTOFT = re.compile(
+    r"[^\n]*\n *\d[ \t,]+\d\d?[^\n]*\n *(19|20)\d\d[ \t,]+(19|20)\d\d\b[^\n]*\n"
+    r" *\d\d?[ \t,]+\d\d?\b[^\n]*\n *[1-5][\s,]*\n"
+    r"|[^\n]*\n *[12]\s*\n(\S+\.(dat|txt)\s*\n){8}",
+    re.I,
+)
 
 
 def read_delimited(path: Path, known: Collection[str], options: ReadOptions) -> Grid:
     with open_text(path, find_encoding(path, options)) as file:
         lines = _lines(path.name, file)
         top = list(islice(lines, MOST_TITLE_ROWS))
+        if _LOWESTOFT.match("".join(line[:200].rstrip("\n") + "\n" for line in top[:12])):
+            raise InputError(
+                f"{path.name}: this is a Lowestoft (VPA suite) file, which holds an assessment's input and not its "
+                "result. Give the assessed stock instead: an FLStock saved from R, or a Stock Synthesis Report.sso."
+            )
         start, separator = _find_header(path.name, top, known)
         rows = _rows(path.name, chain(top[start:], lines), separator, start)
         _, headings = next(rows)

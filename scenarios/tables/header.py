@@ -16,10 +16,13 @@ _CELLS_AT_ONCE = 50_000
 
 @dataclass
 class Grid:
-    """A file's cells as text, a column for each heading. `typed` marks cells that a workbook holds as numbers."""
+    """A file's cells as text, a column for each heading. `typed` marks cells that a workbook holds as numbers.
+
+    A data frame has no `header_line`, and its `lines` count its rows.
+    """
 
     source: str
-    header_line: int
+    header_line: int | None
     headings: list[str]
     lines: np.ndarray
     cells: list[pa.ChunkedArray]

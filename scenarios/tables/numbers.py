@@ -1,6 +1,7 @@
 """Numbers as people write them: decimal points or commas, and thousands separators."""
 
 import re
+from collections.abc import Collection
 
 import numpy as np
 import pyarrow as pa
@@ -31,8 +32,8 @@ def read_numbers(cells: pa.ChunkedArray, decimal: str) -> np.ndarray:
     return values
 
 
-def are_blank(cells: pa.ChunkedArray) -> np.ndarray:
-    return _matching(cells, f"(?i)^({'|'.join(BLANKS)})$")
+def are_among(cells: pa.ChunkedArray, words: Collection[str]) -> np.ndarray:
+    return _matching(cells, f"(?i)^({'|'.join(map(re.escape, words))})$")
 
 
 def trimmed(cells: pa.ChunkedArray) -> pa.ChunkedArray:

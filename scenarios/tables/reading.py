@@ -1,19 +1,25 @@
-"""From a file to a table with named columns."""
+"""From a file or a data frame to a table with named columns."""
 
 import warnings
 from collections.abc import Collection
 from dataclasses import replace
+from os import PathLike
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
-from ..errors import InputWarning, Problems
+from ..errors import InputError, InputWarning, Problems
 from .delimited import read_delimited
+from .frames import read_frame
 from .header import Grid
 from .names import column_names, fold
 from .options import UNSTATED, ReadOptions
+from .r_data import is_r_data, read_r_table
 from .table import Table
 from .workbook import is_workbook, read_sheet
+
+Source = Path | str | pd.DataFrame
 
 # What R, readr and pandas call a column of row names after a trip through a file.
 _ROW_NAMES = ("x", "1", "unnamed:_0")
@@ -21,14 +27,28 @@ _TOTALS = ("total", "totals", "grand_total", "sum")
 
 
 def read_table(
-    path: Path, known: Collection[str], *, sheet: str | None = None, options: ReadOptions = UNSTATED
+    source: Source,
+    known: Collection[str],
+    *,
+    sheet: str | None = None,
+    options: ReadOptions = UNSTATED,
+    name: str = "given",
 ) -> Table:
-    """Read a CSV file or a workbook's sheet. The `known` column names serve to find the header."""
-    path = Path(path)
-    grid = read_sheet(path, known, sheet) if is_workbook(path) else read_delimited(path, known, options)
+    """Read a CSV file, a workbook's sheet, a data frame in an R file, or a DataFrame.
+
+    The `known` column names serve to find the header. Messages call a DataFrame "the `name` table".
+    """
+    if isinstance(source, pd.DataFrame):
+        grid = read_frame(source, f"the {name} table")
+    elif not isinstance(source, str | PathLike):
+        raise InputError(f"The {name} table must be a file or a DataFrame, not {type(source).__name__}.")
+    elif is_workbook(path := Path(source)):
+        grid = read_sheet(path, known, sheet)
+    else:
+        grid = read_r_table(path, known, sheet, options) if is_r_data(path) else read_delimited(path, known, options)
     places = _places(grid, known)
-    if _ends_with_totals(Table(grid, places, options)):
-        warnings.warn(f"{grid.source}, line {grid.lines[-1]}: left out, as a row of totals.", InputWarning, 2)
+    if _ends_with_totals(whole := Table(grid, places, options)):
+        warnings.warn(f"{whole.where(-1)}: left out, as a row of totals.", InputWarning, 2)
         grid = replace(grid, lines=grid.lines[:-1], cells=[column[:-1] for column in grid.cells])
     return Table(grid, places, options)
 
@@ -44,17 +64,17 @@ def _ends_with_totals(table: Table) -> bool:
 def _places(grid: Grid, known: Collection[str]) -> dict[str, int]:
     """Return where each column is, leaving out row names and empty columns."""
     places: dict[str, int] = {}
-    problems = Problems()
+    problems, table = Problems(), Table(grid, {}, UNSTATED)
     for place, name in enumerate(column_names(grid.headings, known)):
         if not name:
             filled = [row for row, cell in enumerate(grid.cells[place].to_pylist()) if cell.strip()] if places else []
             if filled:
                 problems.append(
-                    f'{grid.source}, line {grid.lines[filled[0]]}: "{grid.cells[place][filled[0]]}" is in column '
+                    f'{table.where(filled[0])}: "{grid.cells[place][filled[0]]}" is in column '
                     f"{place + 1}, which has no heading. Give the column a heading, or remove it."
                 )
         elif name in places:
-            problems.append(f'{grid.source}, line {grid.header_line}: two columns are called "{name}". Remove one.')
+            problems.append(f'{table.at_header}: two columns are called "{name}". Remove one.')
         elif places or name in known or name not in _ROW_NAMES:
             places[name] = place
     problems.raise_any()

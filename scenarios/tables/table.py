@@ -1,6 +1,6 @@
 """A table whose cells are text until the caller says what a column holds."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import cached_property
 from typing import Any
 
@@ -12,14 +12,14 @@ from ..errors import MOST_SHOWN, InputError, Problems, suggest
 from .dates import read_date
 from .header import Grid
 from .names import fold, tidy, unescape_name
-from .numbers import BLANKS, are_blank, read_numbers, trimmed
+from .numbers import BLANKS, are_among, read_numbers, trimmed
 from .options import ReadOptions, how_to_state
 
 _ROWS_OF_EVIDENCE = 20_000
 
 
 class Table:
-    """The rows of one file or sheet. `lines` holds each row's line number, for messages."""
+    """The rows of one file, sheet or data frame. `lines` holds each row's line number, for messages."""
 
     def __init__(self, grid: Grid, places: dict[str, int], options: ReadOptions) -> None:
         self.source = grid.source
@@ -33,7 +33,12 @@ class Table:
 
     def where(self, row: int) -> str:
         """Return the start of a message about a row, such as "stocks.csv, line 3"."""
-        return f"{self.source}, line {self.lines[row]}"
+        return f"{self.source}, {'row' if self.header_line is None else 'line'} {self.lines[row]}"
+
+    @property
+    def at_header(self) -> str:
+        """The start of a message about the headings."""
+        return self.source if self.header_line is None else f"{self.source}, line {self.header_line}"
 
     def heading(self, column: str) -> str:
         """Return a column's heading as the file spells it."""
@@ -47,7 +52,7 @@ class Table:
         """Refuse the table unless it has all of `columns`."""
         others = [column for column in self.columns if column not in columns]
         if missing := [column for column in columns if column not in self._places]:
-            start = f"{self.source}, line {self.header_line}"
+            start = self.at_header
             raise InputError(*(f'{start}: no column "{column}".{suggest(column, others)}' for column in missing))
 
     def names(self, column: str) -> np.ndarray:
@@ -80,8 +85,15 @@ class Table:
             alike, _ = pd.factorize(alike * len(rows) + codes)
         return rows[pd.Index(alike).duplicated()]
 
-    def numbers(self, column: str, problems: Problems) -> np.ndarray:
-        """Return a column as floats. Blanks and NA give NaN; so does a bad cell, which is added to `problems`."""
+    def holds(self, column: str, words: Collection[str]) -> np.ndarray:
+        """Mark the rows whose cell is one of `words`, in any case."""
+        return are_among(trimmed(self._cells(column)), words)
+
+    def numbers(self, column: str, problems: Problems, unknown: Collection[str] = ()) -> np.ndarray:
+        """Return a column as floats, with NaN for blanks, NA and the codes for `unknown` values.
+
+        A bad cell gives NaN too, and is added to `problems`.
+        """
         cells = trimmed(self._cells(column))
         stated = self._options.decimal
         point, comma = self._readings(column, cells)
@@ -93,7 +105,7 @@ class Table:
         values = np.where(np.isnan(point) | (in_doubt & (marks == {","})), comma, point)
         bad = ~np.isfinite(values)
         if bad.any():
-            bad &= ~are_blank(cells)
+            bad &= ~are_among(cells, [*BLANKS, *unknown])
             self._report(column, bad, problems, lambda row: f"not a {'finite ' * int(np.isinf(values[row]))}number.")
         if len(marks) != 1:
             bad |= in_doubt
@@ -101,9 +113,13 @@ class Table:
         values[bad] = np.nan
         return values
 
-    def dates(self, column: str, problems: Problems) -> np.ndarray:
-        """Return a column as days (datetime64). Blanks give NaT; so does a bad cell, which is added to `problems`."""
+    def dates(self, column: str, problems: Problems, alike: Collection[str] = ()) -> np.ndarray:
+        """Return a column as days (datetime64). Blanks give NaT; so does a bad cell, which is added to `problems`.
+
+        The columns `alike` help to show whether the day comes first.
+        """
         codes, texts = self.coded(column)
+        texts = np.concatenate([texts, *(self.coded(other)[1] for other in alike)])
         by_day, by_month = (
             np.array([read_date(text, day_first) for text in texts], dtype="datetime64[D]")
             for day_first in (True, False)
@@ -113,7 +129,7 @@ class Table:
             only_day = np.count_nonzero(np.isnat(by_month) & ~np.isnat(by_day))
             only_month = np.count_nonzero(np.isnat(by_day) & ~np.isnat(by_month))
             in_doubt = (by_day != by_month) & ~np.isnat(by_day) & ~np.isnat(by_month)
-            if in_doubt.any() and bool(only_day) == bool(only_month):
+            if in_doubt[codes].any() and bool(only_day) == bool(only_month):
                 why = "which could have the day or the month first. Say which, with --day-first or --month-first."
                 self._report(column, in_doubt[codes], problems, lambda _: why, most=1)
                 return np.where(in_doubt, np.datetime64("NaT", "D"), np.fmax(by_day, by_month))[codes]
@@ -131,10 +147,11 @@ class Table:
     def _readings(self, column: str, cells: pa.ChunkedArray) -> tuple[np.ndarray, np.ndarray]:
         """Return what the cells mean with a decimal point, and with a decimal comma."""
         point = read_numbers(cells, ".")
-        if self._is_plain:
+        typed = self._grid.typed.get(self._places[column])
+        if self._is_plain or (typed is not None and typed.all()):
             return point, point
         comma = read_numbers(cells, ",")
-        if (typed := self._grid.typed.get(self._places[column])) is not None:
+        if typed is not None:
             comma = np.where(typed[: len(cells)], point, comma)
         return point, comma
 
@@ -155,7 +172,7 @@ class Table:
         for column in self.columns:
             cells = trimmed(self._cells(column)[:_ROWS_OF_EVIDENCE])
             point, comma = self._readings(column, cells)
-            if np.all(~np.isnan(point) | ~np.isnan(comma) | are_blank(cells)):
+            if np.all(~np.isnan(point) | ~np.isnan(comma) | are_among(cells, BLANKS)):
                 marks |= _marks_shown(point, comma)
         return marks
 

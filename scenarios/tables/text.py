@@ -1,6 +1,7 @@
-"""From bytes to text: size limits and encodings."""
+"""From bytes to text: encodings."""
 
 import codecs
+import io
 import re
 import warnings
 from collections.abc import Generator
@@ -10,6 +11,7 @@ from typing import TextIO
 
 from ..errors import InputError, InputWarning
 from .options import MOST_BYTES, MOST_TEXT_BYTES, UNSTATED, ReadOptions, how_to_state
+from .unpacking import first_bytes, open_bytes
 
 _BLOCK = 1 << 20
 _MARKS = (
@@ -20,19 +22,6 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _OTHER_CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "cp932", "cp936", "mac_roman"]
-
-
-def first_bytes(path: Path, count: int, most: int = MOST_BYTES) -> bytes:
-    """Return the start of a file, refusing one that is missing, unreadable or too large."""
-    try:
-        if not path.is_file():
-            raise InputError(f"{path}: {'this is not a file' if path.exists() else 'no such file'}.")
-        if (size := path.stat().st_size) > most:
-            raise InputError(f"{path.name}: {size / 1e6:,.0f} MB is above the limit of {most / 1e6:,.0f} MB.")
-        with path.open("rb") as file:
-            return file.read(count)
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read ({error.strerror}). Is it open in another program?") from None
 
 
 def find_encoding(path: Path, options: ReadOptions, most: int = MOST_BYTES) -> str:
@@ -46,15 +35,15 @@ def find_encoding(path: Path, options: ReadOptions, most: int = MOST_BYTES) -> s
         if max(even, odd) < len(start) / 8 or min(even, odd) > len(start) / 16:
             raise InputError(f"{path.name}: this is not a text file. Save it as CSV or xlsx.")
         return "utf-16-le" if odd > even else "utf-16-be"
-    sample = _first_block_not_in_utf8(path)
+    sample = _first_block_not_in_utf8(path, most)
     return "utf-8" if sample is None else options.encoding or _code_page(path, sample)
 
 
 @contextmanager
-def open_text(path: Path, encoding: str) -> Generator[TextIO]:
+def open_text(path: Path, encoding: str, most: int = MOST_BYTES) -> Generator[TextIO]:
     """Open a text file, turning undecodable bytes into a message."""
     try:
-        with path.open(encoding=encoding) as file:
+        with open_bytes(path, most) as contents, io.TextIOWrapper(contents, encoding) as file:
             yield file
     except UnicodeError:
         raise InputError(
@@ -65,13 +54,13 @@ def open_text(path: Path, encoding: str) -> Generator[TextIO]:
 
 def read_text(path: Path, options: ReadOptions = UNSTATED, most_bytes: int = MOST_TEXT_BYTES) -> str:
     """Return a whole text file, whatever its encoding and line ends."""
-    with open_text(path, find_encoding(path, options, most_bytes)) as file:
+    with open_text(path, find_encoding(path, options, most_bytes), most_bytes) as file:
         return file.read()
 
 
-def _first_block_not_in_utf8(path: Path) -> bytes | None:
+def _first_block_not_in_utf8(path: Path, most: int) -> bytes | None:
     decoder = codecs.getincrementaldecoder("utf-8")()
-    with path.open("rb") as file:
+    with open_bytes(path, most) as file:
         block = b""
         try:
             while more := file.read(_BLOCK):

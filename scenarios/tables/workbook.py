@@ -1,6 +1,7 @@
 """Tables in xlsx workbooks."""
 
 import re
+import warnings
 import zipfile
 from collections.abc import Collection, Generator
 from contextlib import contextmanager
@@ -10,14 +11,15 @@ from xml.etree import ElementTree
 import numpy as np
 from python_calamine import CalamineWorkbook
 
-from ..errors import InputError, suggest
+from ..errors import InputError, InputWarning, suggest
 from .header import Grid, gather, likeness, no_header
 from .names import fold
 from .options import MOST_SHEET_CELLS, MOST_TITLE_ROWS, MOST_UNPACKED_BYTES
-from .text import first_bytes
+from .unpacking import first_bytes
 
 _ADDRESS = re.compile(rb'<(?:\w+:)?c\s[^>]*?\br="([A-Z]+)(\d+)"')
 _ERROR = re.compile(rb'<(?:\w+:)?c\s(?=[^>]*\bt="e")[^>]*?\br="([A-Z]+)(\d+)"')
+_MERGED = re.compile(rb'<(?:\w+:)?mergeCell\s[^>]*?\bref="([A-Z]+)(\d+):([A-Z]+)(\d+)"')
 _FORMULA = rb"<(?:\w+:)?f\b[^>]*?(?:/>|>[^<]*</(?:\w+:)?f>)"
 _UNCALCULATED = re.compile(
     _ADDRESS.pattern.replace(rb"c\s", rb'c\s(?![^>]*\bt="str")')
@@ -50,11 +52,12 @@ def read_sheet(path: Path, known: Collection[str], sheet: str | None) -> Grid:
         found = []
         for name in names:
             source = f"{path.name}, sheet {name}"
-            faults = _inspect(source, archive.read(_part(archive, name)))
+            xml = archive.read(_part(archive, name))
+            faults = _inspect(source, xml)
             rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
             scores = [likeness([_spell(cell) for cell in row], known) for row in rows[:MOST_TITLE_ROWS]]
-            found.append((max(scores, default=0), source, scores, rows, faults))
-    score, source, scores, rows, faults = max(found, key=lambda candidate: candidate[0])
+            found.append((max(scores, default=0), source, scores, rows, faults, _MERGED.findall(xml)))
+    score, source, scores, rows, faults, merged = max(found, key=lambda candidate: candidate[0])
     if not score:
         raise no_header(source, known, not rows)
     if len(alike := [name for name, other in zip(names, found, strict=True) if other[0] == score]) > 1:
@@ -62,7 +65,24 @@ def read_sheet(path: Path, known: Collection[str], sheet: str | None) -> Grid:
     for (row, column), fault in faults.items():
         if row < len(rows) and column < len(rows[row]):
             rows[row][column] = fault
+    _warn_of_merged_cells(source, merged, scores.index(score) + 1, rows)
     return _grid(source, rows, scores.index(score))
+
+
+def _warn_of_merged_cells(source: str, merged: list[tuple[bytes, ...]], header_line: int, rows: list[list]) -> None:
+    """Merged cells look as if each held the value, but only the first does. A merged title does no harm."""
+    within = [
+        (b"%b%b:%b%b" % (left, top, right, bottom)).decode()
+        for left, top, right, bottom in merged
+        if int(bottom) > header_line and header_line <= int(top) <= len(rows) and _column(left) < len(rows[0])
+    ]
+    if within:
+        warnings.warn(
+            f"{source}: the cells {', '.join(within[:5])}{' and others' * (len(within) > 5)} are merged, so only the "
+            "first has the value and the rest are read as empty. Unmerge them, and fill in each.",
+            InputWarning,
+            stacklevel=2,
+        )
 
 
 def _grid(source: str, rows: list[list], start: int) -> Grid:
@@ -90,6 +110,8 @@ def _opened(path: Path) -> Generator[tuple[CalamineWorkbook, zipfile.ZipFile]]:
                     f"{path.name}: unpacks to more than the limit of {MOST_UNPACKED_BYTES / 1e6:,.0f} MB. "
                     "Save the table as CSV."
                 )
+            if not {"xl/workbook.xml", "[Content_Types].xml", "mimetype"} & set(archive.namelist()):
+                raise InputError(f"{path.name}: this is a zip archive, not an xlsx workbook. Unpack it first.")
             archive.getinfo("xl/workbook.xml")
             yield CalamineWorkbook.from_filelike(file), archive
     except (InputError, KeyboardInterrupt, MemoryError, SystemExit):
