@@ -1,99 +1,87 @@
 """Each vessel's accounts for a year (Briton et al. 2023)."""
 
 import math
-from typing import Any
+from typing import Literal
 
-import numpy as np
-from numba import njit
-from numba.extending import register_jitable
+from pydantic import Field
 
-from ..stocks.biology import Floats, Records
-from .fishing import Catches
-from .fleet import RECURSIVE, Fleet
-from .quotas import Quotas
-from .settings import AccountSettings
+from ..arrays import Floats, Records, record
+from ..kernels import kernel
+from ..market.settings import Section
+from .catches import Catches
+from .fleet import Fleet, other_revenue_a_day
 
-FIGURES = 15
-
-
-class _Figure:
-    """A row of the accounts."""
-
-    def __init__(self, row: int) -> None:
-        self.row = row
-
-    def __get__(self, accounts: "Accounts", owner: type) -> Floats:
-        return accounts.figures[self.row]
+# The columns of the `vessels` table, and two steps towards them: `sales` of modelled stocks, and the `quota_rent` of
+# all that was landed under quota, at its lease price.
+ACCOUNT = record(
+    real="effort revenue lease_income profit variable_costs fixed_costs capital_costs wages fees fixed_lease_costs "
+    "gos nos fte wage_per_fte boats implicit_costs sales quota_rent",
+    codes="vessel fleet limited_by",
+)
 
 
-class Accounts:
-    """`figures` has a row for each of these, in the order of the `vessels` table, and a column for each vessel."""
-
-    effort, revenue, lease_income, profit = map(_Figure, range(4))
-    variable_costs, fixed_costs, capital_costs, wages, fees, fixed_lease_costs = map(_Figure, range(4, 10))
-    gos, nos, fte, wage_per_fte, boats = map(_Figure, range(10, FIGURES))
-
-    def __init__(self, figures: Floats) -> None:
-        self.figures = figures
+class AccountSettings(Section):
+    crew_system: Literal["revenue", "return"] = Field(
+        "revenue", description="Crews share gross revenue (B.11), or revenue less variable costs (B.12)."
+    )
+    opportunity_wage: float = Field(0.0, ge=0, description="What a full-time crew member could earn ashore in a year.")
+    days_per_fte: float = Field(200.0, gt=0, description="Days at sea in one full-time equivalent (assumed).")
+    idle_vessels_pay: bool = Field(True, description="Whether a vessel in port all year bears fixed and capital costs.")
 
 
-def settle(
-    fleet: Fleet, catches: Catches, quotas: Quotas, price_level: Floats, lease_income: Floats, settings: AccountSettings
-) -> Accounts:
-    """Return the accounts of the year just fished.
+@kernel
+def enter_landings(accounts: Records, catches: Catches, price_level: Floats, lease_income: Floats) -> None:
+    """Enter what each vessel's landings fetched, and what they cost in leases and fees."""
+    fleet, rates, quotas = catches.fleet, catches.rates, catches.quotas
+    for v in range(len(accounts)):
+        sales = fixed_leases = fees = rent = 0.0
+        for a in fleet.activities_of(v):
+            if fleet.effort[a] > 0.0:
+                for r in rates.of(a):
+                    sales += catches.value[r] * price_level[rates.stock[r]]
+                    fixed_leases += catches.landings[r] * quotas.fixed_lease_price[rates.stock[r]]
+        for k in range(len(quotas.fee)):
+            overshoot = max(-quotas.unused(v, k), 0.0) if quotas.fee[k] < math.inf else 0.0
+            rent += catches.quota_rent[v, k]
+            if overshoot > 0.0 and quotas.landed[v, k] > 0.0:  # A tonne pays the lease price or the fee, not both.
+                fees += overshoot * quotas.fee[k]
+                rent -= catches.quota_rent[v, k] * overshoot / quotas.landed[v, k]
+        account = accounts[v]
+        account["sales"], account["fixed_lease_costs"], account["fees"] = sales, fixed_leases, fees
+        account["quota_rent"], account["lease_income"] = rent, lease_income[v]
+
+
+@kernel
+def settle(accounts: Records, fleet: Fleet, crew_shares_costs: bool, days_per_fte: float) -> bool:
+    """Complete the accounts, once landings are entered, and return whether every profit is a number.
 
     Gross and net operating surplus charge every tonne landed at its lease price, as if the vessel held no quota.
     Profit is the owner's real result, with what it paid and earned in the lease market.
     """
-    figures = np.empty((FIGURES, len(fleet.vessels)))
-    _settle(
-        fleet.vessels, fleet.activities, fleet.effort, catches.value.dot(price_level), lease_income,
-        catches.landings.dot(quotas.fixed_lease_price), catches.lease_value, quotas.landed, quotas.left, quotas.fee,
-        settings.crew_system == "return", settings.idle_vessels_pay, settings.days_per_fte, figures,
-    )  # fmt: skip
-    return Accounts(figures)
-
-
-@register_jitable
-def other_revenue(activities: Records, days: Any) -> Any:
-    """Return the revenue from species outside the model (Pascoe et al. 2020, Eq. 17), of one activity or of many."""
-    return days * np.maximum(activities["other_revenue"] - activities["other_revenue_decline"] * days, 0.0)
-
-
-@njit(cache=True)
-def _settle(
-    vessels: Records, activities: Records, days: Floats, sales: Floats, lease_income: Floats,
-    fixed_lease: Floats, lease_value: Floats, landed: Floats, left: Floats, fee: Floats,
-    crew_shares_costs: bool, idle_vessels_pay: bool, days_per_fte: float, figures: Floats,
-) -> None:  # fmt: skip
-    for v, vessel in enumerate(vessels):
-        effort = base_effort = variable = fees = lease = 0.0
-        revenue = sales[v]
-        for a in range(vessel["first_activity"], vessel["end_activity"]):
-            activity = activities[a]
-            effort, base_effort = effort + days[a], base_effort + activity["base_effort"]
-            revenue += other_revenue(activity, days[a])
-            variable += days[a] * activity["variable_cost"]
-        variable += 0.5 * vessel["quadratic_cost"] * effort * effort + vessel["marketing_share"] * revenue
+    finite = True
+    for v in range(len(accounts)):
+        account, vessel = accounts[v], fleet.vessels[v]
+        days, revenue, variable = fleet.total(v, fleet.effort), account["sales"], 0.0
+        for a in fleet.activities_of(v):
+            revenue += fleet.effort[a] * other_revenue_a_day(fleet.activities[a], fleet.effort[a])
+            variable += fleet.effort[a] * fleet.activities[a]["variable_cost"]
+        variable += 0.5 * vessel["quadratic_cost"] * days * days + vessel["marketing_share"] * revenue
         wages = vessel["crew_share"] * (max(revenue - variable, 0.0) if crew_shares_costs else revenue)
 
-        boats = 1.0 if effort > 0.0 else 0.0
-        paying = 1.0 if idle_vessels_pay else boats
-        if vessel["behaviour"] == RECURSIVE:
-            paying = boats = effort / base_effort if base_effort > 0.0 else boats
+        boats = 1.0 if days > 0.0 else 0.0
+        paying = 1.0 if vessel["pays_in_port"] else boats
+        if vessel["boats_follow_effort"]:
+            paying = boats = days / fleet.base_days(v) if fleet.base_days(v) > 0.0 else boats
         fixed, capital = paying * vessel["fixed_cost"], paying * vessel["capital_cost"]
+        operating = revenue - wages - variable - fixed - account["fees"] - account["fixed_lease_costs"]
+        fte = vessel["crew"] * days / days_per_fte
 
-        for k in range(len(fee)):  # A tonne pays the lease price or the fee, not both.
-            lease += lease_value[v, k]
-            if left[v, k] < 0.0 and fee[k] < math.inf and landed[v, k] > 0.0:
-                fees -= left[v, k] * fee[k]
-                lease += lease_value[v, k] * left[v, k] / landed[v, k]
-
-        operating = revenue - wages - variable - fixed - fees - fixed_lease[v]
-        gos, fte = operating - lease, vessel["crew"] * effort / days_per_fte
-        row = (
-            effort, revenue, lease_income[v], operating - capital + lease_income[v], variable, fixed, capital, wages,
-            fees, fixed_lease[v], gos, gos - capital, fte, wages / fte if fte > 0.0 else 0.0, boats,
-        )  # fmt: skip
-        for column in range(len(row)):
-            figures[column, v] = row[column]
+        account["vessel"], account["fleet"], account["effort"], account["boats"] = v, vessel["fleet"], days, boats
+        account["revenue"], account["variable_costs"], account["wages"] = revenue, variable, wages
+        account["fixed_costs"], account["capital_costs"], account["implicit_costs"] = fixed, capital, 0.0
+        account["gos"] = operating - account["quota_rent"]
+        account["nos"] = account["gos"] - capital
+        account["profit"] = operating - capital + account["lease_income"]
+        account["fte"], account["wage_per_fte"] = fte, wages / fte if fte > 0.0 else 0.0
+        finite = finite and math.isfinite(account["profit"])
+    return finite

@@ -1,168 +1,155 @@
 """A season at sea: bans stop vessels, the stocks give up their catch, and it is landed or discarded."""
 
-import numpy as np
-from numba import njit
+from typing import Annotated
 
-from ..stocks import season as stock_season
-from ..stocks.biology import DISCARDED, LANDED, SPREAD, VALUED, Flags, Floats, Ints, Records
+from ..arrays import Floats
+from ..bundles import Bundle
+from ..kernels import kernel, subkernel
+from ..stocks.biology import DISCARDED, LANDED, SPREAD, VALUED
 from ..stocks.population import Population
-from .behaviour import add_pressure
-from .fleet import QUADRATIC, Fleet, total
-from .outlook import Outlook
+from .behaviours.plans import Plans
+from .catches import Catches
 
-LANDINGS, DISCARDS, SOLD, VALUE = range(4)  # Discards are sold too if they earn.
 PATIENCE = 20  # rounds in which to find where bans stop vessels, before starting again from the safe side
 
 
-class Catches:
-    """The year's catch so far, in tonnes by (vessel, stock), and if asked `by_activity` too."""
+class Fishing(Bundle):
+    """Carries out the vessels' plans."""
 
-    def __init__(self, fleet: Fleet, seasons: int, patterns: int, quotas: int, by_activity: bool = False) -> None:
-        self.landings, self.discards = np.zeros(fleet.holdings.shape), np.zeros(fleet.holdings.shape)
-        self.value = np.zeros(fleet.holdings.shape)  # at base prices
-        self.by_stock = np.zeros((fleet.holdings.shape[1], 4))  # summed over vessels: see LANDINGS
-        self.by_activity = np.zeros(fleet.catchability.shape if by_activity else (0, 0))  # of a size to land
-        self.lease_value = np.zeros((len(fleet.vessels), quotas))  # of landings, each at its season's lease price
-        self.pressure = np.zeros((seasons, patterns))
-        self.yields = np.zeros((seasons, patterns, 4))
+    population: Population
+    plans: Plans
+    catches: Catches
 
-    def fish(
-        self,
-        population: Population,
-        outlook: Outlook,
-        effort: Floats,
-        kept: Floats,
-        prices: Floats,
-        luck: Floats | None,
-    ) -> None:
-        """Fish a season with `effort` (activity,), which is cut in place where a ban stops it.
+    catchability: Annotated[Floats, "rate"]  # with this season's luck; the rates' own array if there is none
+    effort: Annotated[Floats, "activity"]  # days really fished this season
+    pressure: Annotated[Floats, "season", "pattern"]
+    yields: Annotated[Floats, "season", "pattern", 4]
 
-        `prices` are lease prices by (vessel, quota), and `luck` a standard normal draw by (vessel, stock).
+    earlier_landings: Annotated[Floats, "pattern"]  # of a unit of pressure, in the search for where bans bite
+    covered: Annotated[Floats, "quota"]  # share of one vessel's catch for which it has quota
+
+    @kernel
+    def apply_luck(self, t: int, draws: Floats) -> None:
+        """Multiply catchability by 1 + CV x the vessel's draw for the stock, cut off at 0 and 2 to stay unbiased."""
+        fleet, rates, yields = self.catches.fleet, self.catches.rates, self.plans.expectations.yields
+        for a in range(len(fleet.activities)):
+            for r in rates.of(a):
+                change = yields[t, rates.pattern[r], SPREAD] * draws[fleet.activities[a]["vessel"], rates.stock[r]]
+                self.catchability[r] = rates.catchability[r] * (1.0 + min(max(change, -1.0), 1.0))
+
+    @kernel
+    def stop_at_bans(self, t: int) -> None:
+        """Stop each metier when the first quota that it draws on runs out, where a ban has no fee (B.20-B.21).
+
+        Catch rates fall with everybody's effort (B.22), so this is a fixed point. It is sought from the effort
+        intended, which is close to it after trade. If that is slow, it is approached from no effort at all, where
+        rates are highest, so that no round lands more than is held.
         """
-        fleet, quotas, season = outlook.fleet, outlook.quotas, outlook.season
-        vessels, pattern, catchability = fleet.vessels, fleet.pattern, fleet.catchability
-        if luck is not None:
-            catchability = _with_luck(fleet.activities, catchability, pattern, outlook.forecast[0], luck)
-        left = quotas.left
-        if len(bound := quotas.bound):
-            stocks, cells, weights, selectivity = population.biology
-            _stop_at_quota(
-                stocks, cells, weights[season], selectivity, population.numbers, population.other_scale, len(weights),
-                vessels, catchability, pattern, quotas.of_stock, bound, left, effort,
-            )  # fmt: skip
-        add_pressure(np.arange(len(effort)), catchability, pattern, effort, self.pressure[season : season + 1])
-        self.yields[season] = population.fish(season, self.pressure[season])
-        _land(
-            vessels, catchability, pattern, effort, self.yields[season], fleet.prices,
-            quotas.of_stock, left, kept, outlook.would_discard(), outlook.discards_earn, prices,
-            self.landings, self.discards, self.value, self.by_stock, self.by_activity, self.lease_value,
-            quotas.caught, quotas.landed,
-        )  # fmt: skip
-        fleet.effort += effort
+        fleet, stocks = self.catches.fleet, self.catches.quotas.stopping_stocks
+        for a in range(len(self.effort)):
+            self.effort[a] = self.plans.season_effort[a]
+        for g in range(len(self.earlier_landings)):
+            self.earlier_landings[g] = self.pressure[t, g] = 0.0
+        for attempt in range(500 + PATIENCE if len(stocks) else 0):
+            for v in range(len(fleet.vessels)):
+                if self.plans.day.needs_quota[v] and fleet.total(v, self.plans.season_effort) > 0.0:
+                    self._cut_to_quota(v, t, attempt == PATIENCE)
+            change = 0.0
+            for s in stocks:
+                self.population.find_yields(s, t, self.population.numbers, self.pressure[t], self.yields[t])
+                stock = self.population.biology.stocks[s]
+                for g in range(stock["first_pattern"], stock["end_pattern"]):
+                    now, earlier = self.yields[t, g, LANDED], self.earlier_landings[g]
+                    change = max(change, abs(now - earlier) / max(max(now, earlier), 1e-300))
+                    self.earlier_landings[g], self.pressure[t, g] = now, 0.0
+            if change < 1e-12 and attempt != PATIENCE:
+                return
+
+    @subkernel
+    def _cut_to_quota(self, v: int, t: int, start_again: bool) -> None:
+        """Cut one vessel's effort at the last round's catch rates, and add what is left to the pressure."""
+        fleet, rates, quotas = self.catches.fleet, self.catches.rates, self.catches.quotas
+        intended, covered, shortest = self.plans.season_effort, self.covered, 1.0
+        for k in range(len(covered)):
+            tonnes = 0.0
+            for a in fleet.activities_of(v) if quotas.stops_fishing[k] else range(0):
+                for r in rates.under_quota(a):
+                    if quotas.of_stock[rates.stock[r]] == k:
+                        tonnes += intended[a] * self.catchability[r] * self.earlier_landings[rates.pattern[r]]
+            covered[k] = _share_covered(tonnes, quotas.unused(v, k))
+            shortest = min(shortest, covered[k])
+        for a in fleet.activities_of(v):
+            stop = shortest if fleet.vessels[v]["keeps_mix"] else 1.0
+            for r in rates.under_quota(a):
+                if self.catchability[r] * self.earlier_landings[rates.pattern[r]] > 0.0:
+                    stop = min(stop, covered[quotas.of_stock[rates.stock[r]]])
+            self.effort[a] = 0.0 if start_again else stop * intended[a]
+            for r in rates.under_quota(a):
+                self.pressure[t, rates.pattern[r]] += self.catchability[r] * self.effort[a]
+
+    @kernel
+    def exert_pressure(self, t: int) -> None:
+        """Pressure on a pattern = the sum of catchability x days over all who fish with it (B.2)."""
+        fleet, rates = self.catches.fleet, self.catches.rates
+        for g in range(self.pressure.shape[1]):
+            self.pressure[t, g] = 0.0
+        for a in range(len(self.effort)):
+            if self.effort[a] > 0.0:
+                fleet.effort[a] += self.effort[a]
+                for r in rates.of(a):
+                    self.pressure[t, rates.pattern[r]] += self.catchability[r] * self.effort[a]
+
+    @kernel
+    def land(self, t: int) -> None:
+        """Add the season's catch to the year's."""
+        fleet = self.catches.fleet
+        for v in range(len(fleet.vessels)):
+            if fleet.total(v, self.effort) > 0.0:
+                self._find_cover(v, t)
+                for a in fleet.activities_of(v):
+                    if self.effort[a] > 0.0:
+                        self._land_or_discard(v, a, t)
+
+    @subkernel
+    def _find_cover(self, v: int, t: int) -> None:
+        """Find the share of what the vessel would like to land for which it has quota."""
+        rates, quotas = self.catches.rates, self.catches.quotas
+        for k in range(len(self.covered)):
+            tonnes = 0.0
+            for a in self.catches.fleet.activities_of(v):
+                for r in rates.under_quota(a):
+                    if quotas.of_stock[rates.stock[r]] == k:
+                        caught = self.effort[a] * self.catchability[r] * self.yields[t, rates.pattern[r], LANDED]
+                        tonnes += caught * self.plans.share_kept[a, k]
+            self.covered[k] = _share_covered(tonnes, quotas.unused(v, k))
+
+    @subkernel
+    def _land_or_discard(self, v: int, a: int, t: int) -> None:
+        """Over-quota fish are discarded where that is allowed and beats the fee, and are otherwise landed."""
+        catches, plans, yields = self.catches, self.plans, self.yields[t]
+        rates, quotas, prices = catches.rates, catches.quotas, catches.fleet.prices[catches.fleet.vessels[v]["sector"]]
+        for r in rates.of(a):
+            s, g, pressure = rates.stock[r], rates.pattern[r], self.effort[a] * self.catchability[r]
+            k, caught, share_landed = quotas.of_stock[s], pressure * yields[g, LANDED], 1.0
+            if k >= 0:
+                discarding = plans.day.ceiling[a, k] < quotas.fee[k]
+                share_landed = plans.share_kept[a, k] * (self.covered[k] if discarding else 1.0)
+                quotas.caught[v, k] += caught
+                quotas.landed[v, k] += caught * share_landed
+                catches.quota_rent[v, k] += caught * share_landed * (plans.prices[v, k] if plans.trading else 0.0)
+                catches.over_quota_discards[r] += caught * (1.0 - share_landed)
+            discarded = caught * (1.0 - share_landed) + pressure * yields[g, DISCARDED]
+            share_sold = 1.0 if plans.day.discards_earn else share_landed
+            value = share_sold * pressure * yields[g, VALUED] * prices[s]
+            catches.landings[r] += caught * share_landed
+            catches.discards[r] += discarded
+            catches.value[r] += value
+            catches.stock_landings[s] += caught * share_landed
+            catches.stock_discards[s] += discarded
+            catches.stock_sold[s] += caught * share_sold
+            catches.stock_value[s] += value
 
 
-@njit(cache=True)
-def _with_luck(activities: Records, catchability: Floats, pattern: Ints, yields: Floats, luck: Floats) -> Floats:
-    """Return catchability times a normal multiplier with mean 1, cut off at 0 and 2 so that it stays unbiased."""
-    lucky = np.empty(catchability.shape)
-    for a in range(len(activities)):
-        for s in range(catchability.shape[1]):
-            change = yields[pattern[a, s], SPREAD] * luck[activities[a]["vessel"], s]
-            lucky[a, s] = catchability[a, s] * (1.0 + min(max(change, -1.0), 1.0))
-    return lucky
-
-
-@njit(cache=True)
-def _stop_at_quota(
-    stocks: Records, cells: Records, weights: Records, selectivity: Floats, numbers: Floats, other_scale: Floats,
-    seasons: int, vessels: Records, catchability: Floats, pattern: Ints, quota_of: Ints, bound: Ints, left: Floats,
-    effort: Floats,
-) -> None:  # fmt: skip
-    """Stop each metier when the first quota that it draws on runs out, of those of the `bound` stocks (B.20-B.21).
-
-    Catch rates fall with everybody's effort (B.22), so this is a fixed point. It is sought from the effort intended,
-    which is close to it after trade. If that is slow, it is approached from no effort at all, where rates are highest,
-    so that no round lands more than is held.
-    """
-    intended, lasts = effort.copy(), np.empty(left.shape[1])
-    pressure, yields = np.zeros(len(selectivity)), np.zeros((len(selectivity), 4))
-    mortality, exposed, earlier = np.empty(selectivity.shape[1]), np.empty(selectivity.shape[1]), np.zeros(len(yields))
-    for attempt in range(500 + PATIENCE):
-        for v in range(len(vessels)):
-            first, end, shortest = vessels[v]["first_activity"], vessels[v]["end_activity"], 1.0
-            if total(intended, first, end) == 0.0:
-                continue
-            for k in range(len(lasts)):
-                lasts[k] = 0.0
-            for a in range(first, end):
-                for s in bound:
-                    lasts[quota_of[s]] += intended[a] * catchability[a, s] * yields[pattern[a, s], LANDED]
-            for k in range(len(lasts)):
-                lasts[k] = max(left[v, k], 0.0) / lasts[k] if lasts[k] > max(left[v, k], 0.0) else 1.0
-                shortest = min(shortest, lasts[k])
-            for a in range(first, end):
-                stop = shortest if vessels[v]["behaviour"] == QUADRATIC else 1.0  # Its mix of metiers is fixed.
-                for s in bound:
-                    if catchability[a, s] * yields[pattern[a, s], LANDED] > 0.0:
-                        stop = min(stop, lasts[quota_of[s]])
-                effort[a] = 0.0 if attempt == PATIENCE else stop * intended[a]
-                for s in bound:
-                    pressure[pattern[a, s]] += catchability[a, s] * effort[a]
-        change = 0.0
-        for s in bound:
-            stock, own = stocks[s], slice(stocks[s]["first_cell"], stocks[s]["end_cell"])
-            others = float(other_scale[s]) / seasons
-            stock_season.fishing_mortality(stock, cells[own], selectivity, pressure, others, mortality)
-            stock_season.exposure(stock, cells[own], numbers[own], mortality, seasons, exposed)
-            stock_season.pattern_yields(stock, weights[own], selectivity, exposed, yields)
-            for g in range(stock["first_pattern"], stock["end_pattern"]):
-                change = max(change, abs(yields[g, LANDED] - earlier[g]) / max(yields[g, LANDED], earlier[g], 1e-300))
-                earlier[g], pressure[g] = yields[g, LANDED], 0.0
-        if change < 1e-12 and attempt != PATIENCE:
-            return
-
-
-@njit(cache=True)
-def _land(
-    vessels: Records, catchability: Floats, pattern: Ints, effort: Floats, yields: Floats, fish_prices: Floats,
-    quota_of: Ints, left: Floats, kept: Floats, discarding: Flags, discards_earn: bool, lease_prices: Floats,
-    landings: Floats, discards: Floats, value: Floats, by_stock: Floats, by_activity: Floats, lease_value: Floats,
-    quota_caught: Floats, quota_landed: Floats,
-) -> None:  # fmt: skip
-    """Add the season's catch to the year's. Over-quota fish are landed unless the activity is `discarding`."""
-    within = np.empty(left.shape[1])  # the share of what a vessel would land for which it has quota
-    for v in range(len(vessels)):
-        first, end = vessels[v]["first_activity"], vessels[v]["end_activity"]
-        for k in range(len(within)):
-            within[k] = 0.0
-        for a in range(first, end):
-            if effort[a] > 0.0:
-                for s, k in enumerate(quota_of):
-                    if k >= 0:
-                        within[k] += effort[a] * catchability[a, s] * yields[pattern[a, s], LANDED] * kept[a, k]
-        for k in range(left.shape[1]):
-            within[k] = max(left[v, k], 0.0) / within[k] if within[k] > max(left[v, k], 0.0) else 1.0
-        for a in range(first, end):
-            if effort[a] == 0.0:
-                continue
-            for s, k in enumerate(quota_of):
-                pressure, g, share = effort[a] * catchability[a, s], pattern[a, s], 1.0
-                if pressure == 0.0:
-                    continue
-                caught = pressure * yields[g, LANDED]
-                if k >= 0:
-                    share = kept[a, k] * (within[k] if discarding[a, k] else 1.0)
-                    quota_caught[v, k] += caught
-                    quota_landed[v, k] += caught * share
-                    lease_value[v, k] += caught * share * lease_prices[v, k]
-                if len(by_activity):
-                    by_activity[a, s] += caught
-                thrown, sold = caught * (1.0 - share) + pressure * yields[g, DISCARDED], 1.0 if discards_earn else share
-                worth = sold * pressure * yields[g, VALUED] * fish_prices[vessels[v]["sector"], s]
-                landings[v, s] += caught * share
-                discards[v, s] += thrown
-                value[v, s] += worth
-                by_stock[s, LANDINGS] += caught * share
-                by_stock[s, DISCARDS] += thrown
-                by_stock[s, SOLD] += caught * sold
-                by_stock[s, VALUE] += worth
+@subkernel
+def _share_covered(tonnes: float, unused: float) -> float:
+    return max(unused, 0.0) / tonnes if tonnes > max(unused, 0.0) else 1.0

@@ -1,90 +1,113 @@
 """Every vessel's state, in arrays: a row for each vessel, and a row for each vessel-metier pair, or *activity*."""
 
-from dataclasses import dataclass, field, replace
-from functools import cached_property
-from typing import get_args
+from typing import Annotated, Any
 
 import numpy as np
-from numba.extending import register_jitable
-from numpy.typing import NDArray
 
-from ..stocks.biology import Flags, Floats, Ints, Records, record
-from .settings import BehaviourName
+from ..arrays import Codes, Flags, Floats, Ints, Records, copy_rows, record
+from ..bundles import Bundle
+from ..kernels import subkernel
 
-BEHAVIOURS: tuple[str, ...] = get_args(BehaviourName)
-QUADRATIC, METIER, DYNAMIC, RECURSIVE = range(4)
-
+# The last three flags come from the vessel's behaviour, so that code which all vessels share need not ask which it is.
 VESSEL = record(
-    whole="fleet sector behaviour first_activity end_activity",
+    whole="first_activity end_activity",
+    codes="fleet sector behaviour",
     real="fixed_cost capital_cost quadratic_cost capacity crew_share marketing_share crew alpha",
-    flags="active",
+    flags="active pays_in_port keeps_mix boats_follow_effort",
 )
-ACTIVITY = record(whole="vessel metier", real="variable_cost base_effort other_revenue other_revenue_decline")
+
+# `source` is the activity's row in activity.csv, and `habit` its share of the vessel's base-year days.
+ACTIVITY = record(
+    whole="vessel", codes="metier source", real="variable_cost base_effort habit other_revenue other_revenue_decline"
+)
 
 
-@dataclass
-class Fleet:
-    """A vessel's activities are consecutive rows."""
+class Fleet(Bundle):
+    """All the vessels of a fishery. A vessel's activities are consecutive rows."""
 
     names: list[str]
     fleet_names: list[str]
     metier_names: list[str]
-    vessels: Records  # (vessel,) of VESSEL
-    activities: Records  # (activity,) of ACTIVITY
-    catchability: Floats  # (activity, stock)
-    pattern: NDArray[np.int32]  # (activity, stock): the selectivity with which it is caught
-    prices: Floats  # (sector, stock): base fish prices
-    holdings: Floats  # (vessel, stock): share of the vessels' part of the TAC
-    metier_holdings: Floats  # (activity, stock): how a vessel's holdings divide among its metiers
+    vessels: Annotated[Records, VESSEL, "vessel"]
+    activities: Annotated[Records, ACTIVITY, "activity"]
+    catchability: Annotated[Floats, "activity", "stock"]  # read-only, until `editable_catchability` is asked for
+    pattern: Annotated[Codes, "activity", "stock"]  # the selectivity with which the stock is caught
+    prices: Annotated[Floats, "sector", "stock"]  # base fish prices
+    holdings: Annotated[Floats, "vessel", "stock"]  # share of the vessels' part of the TAC
+    metier_holdings: Annotated[Floats, "source", "stock"]  # how a vessel's holdings divide among its metiers
 
-    effort: Floats = field(init=False)  # (activity,): days so far this year
-    last_effort: Floats = field(init=False)  # (activity,)
-    choked: Flags = field(init=False)  # (vessel,): whether a quota cut its last year short
+    effort: Annotated[Floats, "activity"]  # days in the year under way or last fished
+    last_effort: Annotated[Floats, "activity"]  # days in the year before the next or the one under way
+    choked: Annotated[Flags, "vessel"]  # whether a quota cut its last year short
 
-    def __post_init__(self) -> None:
-        self._owner = self.activities["vessel"].copy()
-        self.effort = np.zeros(len(self.activities))
-        self.choked = np.zeros(len(self.vessels), bool)
+    catchability_is_editable = False
+    membership_changed = False  # whether a vessel has left, or changed its behaviour, since last January
+
+    def __init__(self, **fields: Any) -> None:
+        super().__init__(**fields)
+        self.catchability.flags.writeable = False
         self.last_effort = self.activities["base_effort"].copy()
+        self.with_zeros(activity=len(self.activities), vessel=len(self.vessels))
 
     def copy(self) -> "Fleet":
         """Return a fleet that a run can change without changing this one."""
-        changing = ("vessels", "activities", "catchability", "prices", "holdings", "metier_holdings")
-        return replace(self, **{name: getattr(self, name).copy() for name in changing})
+        changing = ("vessels", "activities", "prices", "holdings", "effort", "last_effort", "choked")
+        return self.replace(**{name: copy_rows(getattr(self, name)) for name in changing})
 
-    def own(self, vessel: int) -> slice:
+    def editable_catchability(self) -> Floats:
+        """Return a catchability of this fleet's own. From now on, the run reads it anew each January."""
+        if not self.catchability_is_editable:
+            self.catchability, self.catchability_is_editable = self.catchability.copy(), True
+        return self.catchability
+
+    def rows_of(self, vessel: int) -> slice:
         """Return the rows of one vessel's activities."""
         return slice(int(self.vessels["first_activity"][vessel]), int(self.vessels["end_activity"][vessel]))
 
-    def by_vessel(self, values: Floats) -> Floats:
-        """Sum an array with a row for each activity into one with a row for each vessel."""
-        if values.ndim == 1:  # Much the quicker when vessels have few metiers
-            return np.bincount(self._owner, values)
-        return np.add.reduceat(values, self.vessels["first_activity"], axis=0)
-
-    def by_activity(self, values: Floats) -> Floats:
-        """Repeat each vessel's entry for each of its activities."""
-        return values.take(self._owner, axis=0)
-
-    @cached_property
-    def habits(self) -> Floats:
-        """Each activity's share of its vessel's base-year days; equal shares where the vessel had none."""
-        days = self.activities["base_effort"]
-        weight = np.where(self.by_activity(self.by_vessel(days)) > 0, days, 1.0)
-        return weight / self.by_activity(self.by_vessel(weight))
-
-    def activities_of(self, vessels: Ints) -> Ints:
+    def rows_of_all(self, vessels: Ints) -> Ints:
         """Return the rows of the activities of `vessels`, which are in ascending order."""
-        if len(vessels) == len(self.vessels):
-            return np.arange(len(self.activities))
         first, end = self.vessels["first_activity"][vessels], self.vessels["end_activity"][vessels]
         return np.arange((end - first).sum()) + np.repeat(end - np.cumsum(end - first), end - first)
 
+    def sum_by_vessel(self, values: Floats) -> Floats:
+        """Sum an array with a row for each activity into one with a row for each vessel."""
+        if values.ndim == 1:  # Much the quicker when vessels have few metiers
+            return np.bincount(self.activities["vessel"], values)
+        return np.add.reduceat(values, self.vessels["first_activity"], axis=0)
 
-@register_jitable
-def total(values: Floats, first: int, end: int) -> float:
-    """Return the sum over one vessel's activities. NumPy's own sum takes numba two seconds to compile."""
-    summed = 0.0
-    for a in range(first, end):
-        summed += values[a]
-    return summed
+    def for_each_activity(self, values: Floats) -> Floats:
+        """Repeat each vessel's entry for each of its activities."""
+        return values.take(self.activities["vessel"], axis=0)
+
+    @subkernel
+    def activities_of(self, v: int) -> range:
+        return range(self.vessels[v]["first_activity"], self.vessels[v]["end_activity"])
+
+    @subkernel
+    def total(self, v: int, values: Floats) -> float:
+        """Return the sum of `values` over a vessel's activities."""
+        summed = 0.0
+        for a in self.activities_of(v):
+            summed += values[a]
+        return summed
+
+    @subkernel
+    def base_days(self, v: int) -> float:
+        days = 0.0
+        for a in self.activities_of(v):
+            days += self.activities[a]["base_effort"]
+        return days
+
+
+@subkernel
+def owner_shares(vessel: Any, crew_shares_costs: bool) -> tuple[Any, Any]:
+    """Return the owner's share of revenue and of variable costs (B.11, B.12), for one VESSEL row or for many."""
+    if crew_shares_costs:
+        return (1.0 - vessel["crew_share"]) * (1.0 - vessel["marketing_share"]), 1.0 - vessel["crew_share"]
+    return 1.0 - vessel["crew_share"] - vessel["marketing_share"], 1.0
+
+
+@subkernel
+def other_revenue_a_day(activity: Any, days: float) -> float:
+    """Return the mean revenue from species outside the model, a - b days (Pascoe et al. 2020, Eq. 17)."""
+    return max(activity["other_revenue"] - activity["other_revenue_decline"] * days, 0.0)

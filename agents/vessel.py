@@ -6,9 +6,10 @@ from typing import Any
 import mesa
 import numpy as np
 
-from ..stocks.biology import Floats
-from .errors import RunError
-from .fleet import BEHAVIOURS, QUADRATIC, Fleet
+from ..arrays import Floats
+from ..errors import RunError
+from .behaviours.catalogue import BEHAVIOURS
+from .fleet import Fleet
 from .limits import limit_names
 
 
@@ -30,11 +31,12 @@ class _Parameter(_View):
 
     def __set__(self, vessel: "Vessel", value: float) -> None:
         row = vessel._fleet.vessels[vessel.row]
-        quadratic = row["behaviour"] == QUADRATIC
-        if not 0.0 <= value <= self.most and not (quadratic and self.name == "capacity" and value == np.inf):
+        behaviour = BEHAVIOURS[row["behaviour"]]
+        is_no_limit = behaviour.has_no_capacity and self.name == "capacity" and value == np.inf
+        if not 0.0 <= value <= self.most and not is_no_limit:
             raise ValueError(f'{self.name} of vessel "{vessel.name}" cannot be {value}.')
-        if quadratic and self.name == "quadratic_cost" and value == 0.0:
-            raise ValueError(f'Vessel "{vessel.name}" is quadratic, so its quadratic_cost must be above zero.')
+        if self.name in behaviour.must_be_positive and value == 0.0:
+            raise ValueError(f'Vessel "{vessel.name}" is {behaviour.name}, so its {self.name} must be above zero.')
         row[self.name] = value
 
 
@@ -45,8 +47,8 @@ class _Rows(_View):
         if vessel is None:
             return self
         fleet = vessel._fleet
-        array = fleet.catchability if self.name == "catchability" else fleet.activities[self.name]
-        return array[fleet.own(vessel.row)]
+        array = fleet.editable_catchability() if self.name == "catchability" else fleet.activities[self.name]
+        return array[fleet.rows_of(vessel.row)]
 
     def __set__(self, vessel: "Vessel", values: Any) -> None:
         if not (np.isfinite(values) & (np.asarray(values) >= 0)).all():
@@ -60,8 +62,7 @@ class _Result(_View):
     def __get__(self, vessel: "Vessel | None", owner: type) -> Any:
         if vessel is None:
             return self
-        accounts = vessel._model.accounts
-        return 0.0 if accounts is None else float(getattr(accounts, self.name)[vessel.row])
+        return float(vessel._model.fishers.accounts[self.name][vessel.row])
 
     def __set__(self, vessel: "Vessel", value: float) -> None:
         raise AttributeError(f"{self.name} is a result of the year last fished, and cannot be set.")
@@ -69,6 +70,9 @@ class _Result(_View):
 
 class Vessel(mesa.Agent):
     """A vessel, which owns a row of the fleet's arrays. Subclass it and override `choose_effort` to make your own."""
+
+    # Set this on a subclass, and without trade `choose_effort` is given the vessel's own prices in place of zeros.
+    sees_shadow_prices = False
 
     fixed_cost = _Parameter()
     capital_cost = _Parameter()
@@ -109,7 +113,7 @@ class Vessel(mesa.Agent):
 
     def remove(self) -> None:
         """Leave the fishery. The vessel's holdings pass to outside investors, who lease them out if they may."""
-        self._fleet.vessels["active"][self.row] = False
+        self._fleet.vessels["active"][self.row], self._fleet.membership_changed = False, True
         super().remove()
 
     @property
@@ -122,12 +126,12 @@ class Vessel(mesa.Agent):
 
     @property
     def behaviour(self) -> str:
-        return BEHAVIOURS[self._fleet.vessels["behaviour"][self.row]]
+        return BEHAVIOURS[self._fleet.vessels["behaviour"][self.row]].name
 
     @property
     def metiers(self) -> list[str]:
         fleet = self._fleet
-        return [fleet.metier_names[metier] for metier in fleet.activities["metier"][fleet.own(self.row)]]
+        return [fleet.metier_names[metier] for metier in fleet.activities["metier"][fleet.rows_of(self.row)]]
 
     @property
     def holdings(self) -> Floats:
@@ -137,32 +141,39 @@ class Vessel(mesa.Agent):
     @property
     def days_fished(self) -> float:
         """Days at sea so far in the year under way, or in the one last fished."""
-        return float(self._fleet.effort[self._fleet.own(self.row)].sum())
+        return float(self._fleet.effort[self._fleet.rows_of(self.row)].sum())
 
     @property
     def quota_left(self) -> dict[str, float]:
         """Tonnes of each quota that it holds and has not used, in the year under way or last fished."""
-        quotas = self._model.quotas
-        if quotas is None:
+        quotas = self._model.fishers.quotas
+        return (
+            {} if quotas is None else {name: float(quotas.unused(self.row, k)) for k, name in enumerate(quotas.names)}
+        )
+
+    @property
+    def shadow_prices(self) -> dict[str, float]:
+        """What a further tonne of each quota was worth to it when it last planned. Under trade, the lease price."""
+        fishers = self._model.fishers
+        if fishers.quotas is None:
             return {}
-        left = quotas.allocated[self.row] + quotas.leased[self.row] - quotas.landed[self.row]
-        return dict(zip(quotas.names, left.tolist(), strict=True))
+        return dict(zip(fishers.quotas.names, fishers.plans.shadow_prices[self.row].tolist(), strict=True))
 
     @property
     def limited_by(self) -> str | None:
         """What held its effort back in the year last fished: a quota's name, "capacity" or "profit"."""
-        model = self._model
-        return None if model.limits is None else limit_names(model.quotas.names)[model.limits[self.row]]
+        fishers, names = self._model.fishers, limit_names(self._model.manager.quota_names)
+        return names[fishers.accounts["limited_by"][self.row]] if fishers.has_fished else None
 
     @property
     def _fleet(self) -> Fleet:
         return self._model.fleet
 
     def _decider(self) -> Any:
-        skippers = self._model.skippers
-        if skippers is None or self.row not in skippers.custom:
+        custom = self._model.fishers.custom
+        if self.row not in custom:
             raise RunError("choose_effort and margins answer only within the choose_effort of a Vessel subclass.")
-        return skippers.custom[self.row]
+        return custom[self.row]
 
     def _in_order(self, lease_prices: Mapping[str, float]) -> Floats:
-        return np.array([lease_prices[name] for name in self._model.quotas.names], dtype=float)
+        return np.array([lease_prices[name] for name in self._model.fishers.quotas.names], dtype=float)

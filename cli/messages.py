@@ -41,7 +41,7 @@ def explain(error: BaseException) -> int | None:
     """Say what went wrong and return the exit code, unless it is a fault in quotasim that deserves its traceback."""
     from ..scenarios.errors import InputError
 
-    run_error = getattr(sys.modules.get("quotasim.agents.errors"), "RunError", InputError)  # Importing it is slow.
+    run_error = getattr(sys.modules.get("quotasim.errors"), "RunError", InputError)  # Importing it is slow.
     if isinstance(error, InputError | run_error):
         text, code = str(error), BAD_INPUT
     elif isinstance(error, KeyboardInterrupt):

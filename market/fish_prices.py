@@ -1,56 +1,92 @@
-"""Fish prices that respond to landings, and indices of them (Briton et al. 2023)."""
+"""Fish prices that respond to landings, indices of them, and what consumers gain (Briton et al. 2023)."""
 
 import math
+from typing import Annotated
 
 import numpy as np
-from numba import njit
 
-from ..stocks.biology import Floats
+from ..arrays import Floats
+from ..bundles import Bundle
+from ..kernels import kernel, subkernel
 from .settings import PriceSettings
 
 
-class FishPrices:
+class FishPrices(Bundle):
     """Each stock's price as a multiple of its base price: the one last paid, and the one that vessels expect."""
 
-    def __init__(self, flexibility: Floats, base_landings: Floats) -> None:
-        self.flexibility = flexibility  # (stock whose price moves, stock landed)
-        self.base_landings = base_landings
-        self.paid = self.expected = np.ones(len(base_landings))
+    base_prices: Annotated[Floats, "stock"]  # as any events have left them
+    first_prices: Annotated[Floats, "stock"]  # before any event
+    base_landings: Annotated[Floats, "stock"]
+    flexibility: Annotated[Floats, "stock", "stock"]  # of the first one's price to the second one's landings
+    bound: float
+    smoothing: float
 
-    def respond(self, landings: Floats, settings: PriceSettings) -> None:
-        """Set the prices paid for a year's `landings`, and move expectations towards them."""
-        if self.paid is self.expected and not self.flexibility.any():  # Prices have never moved, and cannot.
-            return
-        self.paid = price_level(landings[np.newaxis], self.base_landings, self.flexibility, settings.bound)[0]
-        self.expected = self.paid + settings.smoothing * (self.expected - self.paid)
+    landings: Annotated[Floats, "stock"]  # in the year last fished
+    landings_change: Annotated[Floats, "stock"]  # ln(L / L0), within the bound
+    paid: Annotated[Floats, "stock"]
+    expected: Annotated[Floats, "stock"]
 
+    def __init__(
+        self, base_prices: Floats, base_landings: Floats, flexibility: Floats, settings: PriceSettings
+    ) -> None:
+        self.base_prices, self.base_landings, self.flexibility = base_prices, base_landings, flexibility
+        self.first_prices = base_prices
+        self.bound, self.smoothing = settings.bound, settings.smoothing
+        self.paid, self.expected = np.ones(len(base_prices)), np.ones(len(base_prices))
+        self.with_zeros(stock=len(base_prices))
 
-@njit(cache=True)
-def price_level(landings: Floats, base_landings: Floats, flexibility: Floats, bound: float) -> Floats:
-    """Return p / p0 for `landings` (set, stock), where ln(p / p0) = sum of flexibility x ln(L / L0).
+    @kernel
+    def respond(self, landings: Floats, other_landings: Floats) -> None:
+        """Set the prices paid for a year's landings, and move expectations towards them."""
+        for s in range(len(landings)):
+            self.landings[s] = landings[s] + other_landings[s]
+        self._find_level(self.landings, self.paid)
+        for s in range(len(landings)):
+            self.expected[s] = self.paid[s] + self.smoothing * (self.expected[s] - self.paid[s])
 
-    A stock with no base landings moves no price.
-    """
-    level, change = np.empty(landings.shape), np.zeros(len(base_landings))
-    for i in range(len(landings)):
-        for s in range(len(change)):
-            if base_landings[s] > 0.0:
-                change[s] = math.log(min(max(landings[i, s] / base_landings[s], 1.0 / bound), bound))
-        for s in range(len(change)):
+    @kernel
+    def levels(self, landings: Floats) -> Floats:
+        """Return the multiples of base prices that each set of `landings` (set, stock) would fetch."""
+        levels = np.empty(landings.shape)
+        for each in range(len(landings)):
+            self._find_level(landings[each], levels[each])
+        return levels
+
+    @subkernel
+    def _find_level(self, landings: Floats, level: Floats) -> None:
+        """ln(p / p0) = sum of flexibility x ln(L / L0). A stock with no base landings moves no price."""
+        for s in range(len(landings)):
+            ratio = landings[s] / self.base_landings[s] if self.base_landings[s] > 0.0 else 1.0
+            self.landings_change[s] = math.log(min(max(ratio, 1.0 / self.bound), self.bound))
+        for s in range(len(landings)):
             moved = 0.0
-            for landed in range(len(change)):
-                moved += flexibility[s, landed] * change[landed]
-            level[i, s] = math.exp(moved)
-    return level
+            for landed in range(len(landings)):
+                moved += self.flexibility[s, landed] * self.landings_change[landed]
+            level[s] = math.exp(moved)
 
+    @subkernel
+    def indices(self) -> tuple[float, float, float]:
+        """Return the Laspeyres, Paasche and Fisher indices. Where one basket is empty, the other stands in for it."""
+        old_then = old_now = new_then = new_now = 0.0
+        for s in range(len(self.paid)):
+            then, now = self.first_prices[s], self.base_prices[s] * self.paid[s]
+            old_then, old_now = old_then + then * self.base_landings[s], old_now + now * self.base_landings[s]
+            new_then, new_now = new_then + then * self.landings[s], new_now + now * self.landings[s]
+        laspeyres = old_now / old_then if old_then > 0.0 else new_now / new_then if new_then > 0.0 else 1.0
+        paasche = new_now / new_then if new_then > 0.0 else laspeyres
+        return laspeyres, paasche, math.sqrt(laspeyres * paasche)
 
-def price_indices(
-    prices: Floats, landings: Floats, base_prices: Floats, base_landings: Floats
-) -> tuple[float, float, float]:
-    """Return the Laspeyres, Paasche and Fisher indices. Where one basket is empty, the other stands in for it."""
-    old, new = base_prices.dot(base_landings), base_prices.dot(landings)
-    laspeyres = prices.dot(base_landings) / old if old > 0 else None
-    paasche = prices.dot(landings) / new if new > 0 else None
-    laspeyres = float(laspeyres if laspeyres is not None else paasche if paasche is not None else 1.0)
-    paasche = float(paasche if paasche is not None else laspeyres)
-    return laspeyres, paasche, math.sqrt(laspeyres * paasche)
+    @subkernel
+    def consumer_surplus(self) -> float:
+        """Return what buyers of fish have gained since the base year: minus the integral of L dp.
+
+        Along the straight way from the base year in log landings, with c = ln(L / L0) and d = ln(p / p0), that is the
+        sum over stocks of -p0 L0 d (exp(c + d) - 1) / (c + d).
+        """
+        gain = 0.0
+        for s in range(len(self.paid)):
+            price_change = math.log(self.paid[s])
+            value_change = self.landings_change[s] + price_change
+            mean_value = math.expm1(value_change) / value_change if value_change != 0.0 else 1.0
+            gain -= self.base_prices[s] * self.base_landings[s] * price_change * mean_value
+        return gain

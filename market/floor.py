@@ -1,70 +1,111 @@
 """A trading floor: those who may trade with each other, as the auctioneer sees them."""
 
-from dataclasses import dataclass, field
-from typing import Protocol
+from typing import Annotated, Protocol
 
-import numpy as np
-
-from ..stocks.biology import Flags, Floats, Ints
+from ..arrays import Flags, Floats, Ints
+from ..bundles import Bundle
+from ..kernels import kernel, subkernel
 
 # Demand jumps when a vessel ties up (B.14). The auctioneer smooths each jump over a `temperature`, a share of a day's
 # revenue, and cools it in stages. Trades and fishing follow the plans made at the last and coldest.
 TEMPERATURES = (0.1, 0.03, 0.009, 0.0027, 8.1e-4, 2.43e-4, 1e-4)
 COLDEST = TEMPERATURES[-1]
-REWARMED = (0.0027, COLDEST)  # enough when the search starts from last year's prices
 
 
-class Demand(Protocol):
-    """What vessels tell the market. Quantities are tonnes for the rest of the year."""
+class Call(Bundle):
+    """One call of prices, the bidders' answer, and how far that is from clearing the markets."""
+
+    prices: Annotated[Floats, "quota"]
+    temperature: float
+    demand: Annotated[Floats, "quota"]  # tonnes for the rest of the year
+    slope: Annotated[Floats, "quota", "quota"]  # of each demand in each price
+
+    surplus: Annotated[Floats, "quota"]  # supply less demand, over the floor's `scale`
+    residual: Annotated[Floats, "quota"]  # zero where a market has cleared
+    jacobian: Annotated[Floats, "quota", "quota"]
+    gap: float  # the length of the residual
+
+
+class Bidders(Protocol):
+    """What vessels tell the auctioneer. If they are a bundle with a compiled `add_demand`, so is the whole search."""
 
     @property
-    def jumps(self) -> bool:
+    def demand_jumps(self) -> bool:
         """Whether demand depends on the temperature."""
         ...
 
-    def add_total(self, prices: Floats, temperature: float, answer: Floats) -> None:
-        """Add the quota wanted to the first row of `answer`, and its slope (quota, price) to the others."""
-        ...
-
-    def orders(self, prices: Floats, wanted: Floats, priority: Floats) -> None:
-        """Fill each vessel's row of `wanted` (vessel, quota), and of `priority` with its profit a day."""
+    def add_demand(self, vessels: Ints, call: Call) -> None:
+        """Add what the `vessels` want at the prices called to the call's `demand` and `slope`."""
         ...
 
 
-def price_range(fish_price: Floats, fee: Floats, banned: Flags) -> tuple[Floats, Floats]:
-    """Return the cap on each lease price, and the fish price by which to measure it, even if the fish fetch nothing."""
-    prices, fees, bans = fish_price.tolist(), fee.tolist(), banned.tolist()
-    cap = [fee if banned else min(price, fee) for price, fee, banned in zip(prices, fees, bans, strict=True)]
-    return np.array(cap), np.array([price or max(*prices, 1.0) for price in prices])
-
-
-@dataclass
-class Floor:
-    """The lease markets of one group of vessels. Arrays have an entry for each quota, but for `vessels`."""
+class Floor(Bundle):
+    """The lease markets of one group of vessels: all of them, one fleet, or one vessel that cannot trade."""
 
     name: str
-    vessels: Ints
-    demand: Demand
-    investors: Floats  # quota that investors still offer here
-    supply: Floats
-    cap: Floats
-    fish_price: Floats
-    prices: Floats  # where the search starts, and then where it ended
-    calls: int = 0
-    scale: Floats = field(init=False)  # tonnes against which excess demand is measured; set by the first call
+    vessels: Annotated[Ints, "member"]
+    investors: Annotated[Floats, "quota"]  # tonnes that they still offer here
 
-    def ask(self, prices: Floats, temperature: float) -> Floats:
-        """Call `prices`; return demand in the first row, and its slope (quota, price) in the others."""
-        answer = np.zeros((1 + len(prices), len(prices)))
-        self.demand.add_total(prices, temperature, answer)
+    supply: Annotated[Floats, "quota"]
+    overshoot: Annotated[Floats, "quota"]  # tonnes landed beyond quota in earlier seasons, which vessels would cover
+    cap: Annotated[Floats, "quota"]  # the highest price
+    fish_price: Annotated[Floats, "quota"]  # by which prices are measured
+    scale: Annotated[Floats, "quota"]  # tonnes by which excess demand is measured
+
+    prices: Annotated[Floats, "quota"]  # where the search starts, and then where it ended
+    demand: Annotated[Floats, "quota"]  # the bids on which trades were made
+    cleared: Annotated[Flags, "quota"]
+    calls: int  # for demand, this season
+
+    # The search's own notes
+    tolerance: float
+    rounds_left: int
+    trial: Call  # the last call
+    current: Call  # the call from which steps are taken
+    best_prices: Annotated[Floats, "quota"]
+    best_surplus: Annotated[Floats, "quota"]
+    best_gap: float
+    step: Annotated[Floats, "quota"]
+    first_residual: Annotated[Floats, "quota"]  # in a round of bisections
+    elimination: Annotated[Floats, "quota", "quota"]
+
+    def __init__(self, name: str, vessels: Ints, quotas: int) -> None:
+        self.name, self.vessels = name, vessels
+        self.trial, self.current = Call().with_zeros(quota=quotas), Call().with_zeros(quota=quotas)
+        self.with_zeros(quota=quotas)
+
+    @kernel
+    def begin_call(self, temperature: float) -> None:
+        """Clear the trial for a new answer to its prices."""
+        call = self.trial
+        call.temperature = temperature
+        for j in range(len(call.prices)):
+            call.demand[j] = self.overshoot[j]
+            for k in range(len(call.prices)):
+                call.slope[j, k] = 0.0
         self.calls += 1
-        return answer
 
-    def slack(self, tolerance: float) -> Floats:
+    @subkernel
+    def slack(self, k: int) -> float:
         """Return the tonnes by which demand may miss supply, which must be something even if there is no supply."""
-        return tolerance * np.maximum(self.supply, 1e-3 * self.scale)
+        return self.tolerance * max(self.supply[k], 1e-3 * self.scale[k])
 
-    def cleared(self, prices: Floats, demand: Floats, tolerance: float) -> Flags:
-        """Return for each quota whether demand equals supply, or is less at price zero, or more at the cap."""
-        allowed, excess = self.slack(tolerance), demand - self.supply
-        return ((excess <= allowed) | (prices >= self.cap)) & ((excess >= -allowed) | (prices <= 0.0))
+    @subkernel
+    def is_cleared(self, k: int, price: float, demand: float) -> bool:
+        """Return whether demand equals supply, or is less at price zero, or more at the cap."""
+        allowed, excess = self.slack(k), demand - self.supply[k]
+        return (excess <= allowed or price >= self.cap[k]) and (excess >= -allowed or price <= 0.0)
+
+
+@subkernel
+def ask(floor: Floor, bidders: Bidders, temperature: float) -> None:
+    """Call the trial's prices, and collect the answer."""
+    floor.begin_call(temperature)
+    bidders.add_demand(floor.vessels, floor.trial)
+
+
+@subkernel
+def copy_into(target: Floats, source: Floats) -> None:
+    """Numba takes two seconds to compile `target[:] = source`."""
+    for k in range(len(target)):
+        target[k] = source[k]

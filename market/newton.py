@@ -1,154 +1,149 @@
-"""Tatonnement by semismooth Newton steps, with two slower kinds of step for when those stall."""
+"""Tatonnement by semismooth Newton steps, with two slower kinds of step for when those stall.
 
-import contextlib
+This is written once for every kind of bidder. For compiled ones it is compiled; for the others Python runs it.
+"""
+
 import math
-from dataclasses import dataclass
 
-import numpy as np
-from scipy.linalg.lapack import dgesv  # pyright: ignore[reportAttributeAccessIssue]
+from ..kernels import subkernel
+from .complementarity import accept_trial, judge_move, judge_trial, move_prices, solve_for_step
+from .floor import COLDEST, TEMPERATURES, Bidders, Floor, ask, copy_into
 
-from ..stocks.biology import Floats
-from .complementarity import linearise, move, snap
-from .floor import COLDEST, REWARMED, TEMPERATURES, Floor
-
-
-@dataclass(slots=True)
-class Call:
-    """One call of prices, and the linear system `jacobian @ step = residual` that its answer gives."""
-
-    prices: Floats
-    answer: Floats  # as `linearise` leaves it
-    residual: Floats
-    gap: float  # length of the residual
-
-    @property
-    def excess(self) -> Floats:
-        """Of supply."""
-        return self.answer[0]
-
-    @property
-    def jacobian(self) -> Floats:
-        return self.answer[1:]
+PRECISION = 1e-3  # of the tolerance: the gap at which the search ends
+REWARMED = 3  # the one stage before the coldest that is enough when the search starts from last year's prices
+GLANCE, USUAL, DOGGED = (5, 2), (20, 3), (20, 12)  # the most Newton steps, and cuts of each
 
 
-class _OutOfRounds(Exception):
-    pass
+@subkernel
+def search(floor: Floor, bidders: Bidders, nearby: bool) -> None:
+    """Move the floor's prices to clearing ones, or the best found in its rounds. They may be known to be `nearby`."""
+    precision, from_last_year = PRECISION * floor.tolerance, False
+    for k in range(len(floor.prices)):
+        floor.prices[k] = floor.best_prices[k] = min(floor.prices[k], floor.cap[k])
+        floor.best_surplus[k] = 0.0
+        from_last_year = from_last_year or floor.prices[k] > 0.0
+    floor.best_gap = math.inf
+    if nearby:
+        copy_into(floor.trial.prices, floor.prices)
+        _start(floor, bidders, COLDEST)
+        _newton(floor, bidders, COLDEST, precision, GLANCE)
+    copy_into(floor.current.prices, floor.prices)
+    while not floor.best_gap <= precision and floor.rounds_left > 0:
+        for stage in range(len(TEMPERATURES)):
+            temperature = TEMPERATURES[stage]
+            if temperature == COLDEST or (bidders.demand_jumps and (stage == REWARMED or not from_last_year)):
+                _settle(floor, bidders, temperature, precision if temperature == COLDEST else min(0.01, temperature))
+        from_last_year = False  # A search that is trapped is let out by warming it again.
+
+    for k in range(len(floor.prices)):  # Prices within rounding of zero or their cap are put exactly there.
+        price, surplus, rounding = floor.best_prices[k], floor.best_surplus[k], 10.0 * precision * floor.fish_price[k]
+        if surplus > precision and price < rounding:
+            price = 0.0
+        elif surplus < -precision and floor.cap[k] - price < rounding:
+            price = floor.cap[k]
+        floor.prices[k] = price
 
 
-def search(floor: Floor, rounds: int, tolerance: float, nearby: bool) -> Floats:
-    """Return clearing prices, or the best found in `rounds` calls. `nearby` says that the floor's prices are close."""
-    auction = _Auction(floor, rounds, 1e-3 * tolerance)
-    with contextlib.suppress(_OutOfRounds):
-        auction.run(nearby)
-    prices = auction.best.prices.copy()
-    snap(prices, auction.best.excess, floor.fish_price, floor.cap, auction.precision)
-    return prices
+@subkernel
+def _try(floor: Floor, bidders: Bidders, temperature: float) -> float:
+    """Call the trial's prices and return their gap, which is infinite once the rounds have run out."""
+    if floor.rounds_left <= 0:
+        return math.inf
+    floor.rounds_left -= 1
+    ask(floor, bidders, temperature)
+    return judge_trial(floor)
 
 
-class _Auction:
-    def __init__(self, floor: Floor, rounds: int, precision: float) -> None:
-        self.floor, self.rounds_left, self.precision = floor, rounds, precision
-        start = np.minimum(floor.prices, floor.cap)
-        self.best = Call(start, np.zeros((1, len(start))), start, math.inf)
+@subkernel
+def _start(floor: Floor, bidders: Bidders, temperature: float) -> None:
+    """Call the trial's prices, and go on from there whatever the answer."""
+    _try(floor, bidders, temperature)
+    accept_trial(floor)
 
-    def run(self, nearby: bool) -> None:
-        prices = self.best.prices
-        if nearby:
-            self.newton(self.call(prices, COLDEST), COLDEST, self.precision, steps=5, cuts=2)
-        stages = TEMPERATURES if self.floor.demand.jumps else (COLDEST,)
-        now = REWARMED if any(prices.tolist()) and len(stages) > 1 else stages
-        while not self.best.gap <= self.precision:  # A search that is trapped is let out by warming it again.
-            for temperature in now:
-                prices = self.settle(prices, temperature).prices
-            now = stages
 
-    def call(self, prices: Floats, temperature: float) -> Call:
-        if self.rounds_left <= 0:
-            raise _OutOfRounds
-        floor, residual = self.floor, np.empty(len(prices))
-        self.rounds_left -= 1
-        answer = floor.ask(prices, temperature)
-        gap = linearise(prices, floor.supply, floor.scale, floor.fish_price, floor.cap, answer, residual)
-        call = Call(prices, answer, residual, gap)
-        if temperature == COLDEST and gap < self.best.gap:
-            self.best = call
-        return call
+@subkernel
+def _settle(floor: Floor, bidders: Bidders, temperature: float, goal: float) -> None:
+    """Clear the markets at one temperature, to within `goal`."""
+    copy_into(floor.trial.prices, floor.current.prices)
+    _start(floor, bidders, temperature)
+    _newton(floor, bidders, temperature, goal, USUAL)
+    if floor.current.gap > goal:
+        _drift(floor, bidders, temperature, goal)
+    if floor.current.gap > goal:
+        _bisect_worst(floor, bidders, temperature)
+        _newton(floor, bidders, temperature, goal, DOGGED)
 
-    def step(self, call: Call, step: Floats, length: float, temperature: float) -> Call:
-        prices = call.prices.copy()
-        move(prices, step, length, self.floor.fish_price, self.floor.cap)
-        return self.call(prices, temperature)
 
-    def settle(self, prices: Floats, temperature: float) -> Call:
-        """Clear the markets at one temperature: roughly, unless it is the last."""
-        goal = self.precision if temperature == COLDEST else min(0.01, temperature)
-        call = self.newton(self.call(prices, temperature), temperature, goal, steps=20, cuts=3)
-        if call.gap > goal:
-            call = self.drift(call, temperature, goal)
-        if call.gap > goal:
-            call = self.newton(self.one_by_one(call, temperature), temperature, goal, steps=20, cuts=12)
-        return call
+@subkernel
+def _newton(floor: Floor, bidders: Bidders, temperature: float, goal: float, patience: tuple[int, int]) -> None:
+    """Take Newton steps, each cut back until it narrows the gap; stop when `cuts` tries don't.
 
-    def newton(self, call: Call, temperature: float, goal: float, steps: int, cuts: int) -> Call:
-        """Take Newton steps, each cut back until it narrows the gap; stop when `cuts` tries don't.
-
-        A step that had to be cut has crossed a jump in demand, so later ones reach no further than it then did.
-        """
-        reach = math.inf
-        for _ in range(steps):
-            if call.gap <= goal:
+    A step that had to be cut has crossed a jump in demand, so later ones reach no further than it then did.
+    """
+    (steps, cuts), reach = patience, math.inf
+    for _ in range(steps):
+        gap = floor.current.gap
+        if gap <= goal:
+            return
+        size = solve_for_step(floor, 0.0)
+        length, narrowed = reach / size if size > reach else 1.0, False
+        for _ in range(cuts):
+            move_prices(floor, length)
+            narrowed = _try(floor, bidders, temperature) < (1.0 - 1e-4 * length) * gap
+            if narrowed:
                 break
-            step = dgesv(call.jacobian, call.residual)[2]
-            size = math.hypot(*step.tolist())
-            length = reach / size if size > reach else 1.0
-            for _ in range(cuts):
-                trial = self.step(call, step, length, temperature)
-                if trial.gap < (1.0 - 1e-4 * length) * call.gap:
-                    break
-                length *= 0.4
-                reach = length * size
+            length *= 0.4
+            reach = length * size
+        if not narrowed:
+            return
+        accept_trial(floor)
+
+
+@subkernel
+def _drift(floor: Floor, bidders: Bidders, temperature: float, goal: float) -> None:
+    """Let prices follow excess demand, dx/dt = -residual, by implicit steps that lengthen into Newton's.
+
+    Demand under B.13 need not fall as a price rises, so the way to the equilibrium may widen the gap at first. A step
+    is kept if it sets a record, or if it goes with the flow.
+    """
+    damping = record = floor.current.gap
+    for _ in range(250):
+        gap = floor.current.gap
+        if gap <= goal or floor.rounds_left <= 0:
+            return
+        solve_for_step(floor, damping)
+        move_prices(floor, 1.0)
+        new_gap = _try(floor, bidders, temperature)
+        distance, surprise, with_the_flow = judge_move(floor)
+        if new_gap < 0.99 * record or with_the_flow:
+            damping *= min(0.25, new_gap / gap) if surprise < 0.25 else 0.5 if surprise < 0.6 else 1.0
+            record = min(record, new_gap)
+            accept_trial(floor)
+        else:
+            damping = min(max(4.0 * damping, 2.0 * gap / max(distance, 1e-14)), 1e30)
+
+
+@subkernel
+def _bisect_worst(floor: Floor, bidders: Bidders, temperature: float) -> None:
+    """Bracket and bisect the price of each of the worst markets in turn."""
+    call, worst = floor.current, 0.0
+    for k in range(len(call.prices)):
+        floor.first_residual[k] = abs(call.residual[k])
+        worst = max(worst, floor.first_residual[k])
+    for k in range(len(call.prices)):
+        if floor.first_residual[k] <= 0.1 * worst:
+            continue
+        low, high, enough = 0.0, floor.cap[k], 0.03 * abs(call.residual[k])
+        stride = max(temperature, 1e-3) * max(call.prices[k], floor.fish_price[k])
+        for _ in range(40):
+            if abs(call.residual[k]) <= enough or floor.rounds_left <= 0:
+                break
+            copy_into(floor.trial.prices, call.prices)
+            if call.surplus[k] < 0.0:
+                low = call.prices[k]
+                floor.trial.prices[k] = min(low + stride, 0.5 * (low + high))
             else:
-                break
-            call = trial
-        return call
-
-    def drift(self, call: Call, temperature: float, goal: float) -> Call:
-        """Let prices follow excess demand, dx/dt = -residual, by implicit steps that lengthen into Newton's.
-
-        Demand under B.13 need not fall as a price rises, so the way to the equilibrium may widen the gap at first. A
-        step is kept if it sets a record, or if it goes with the flow and its outcome is as foretold or not yet past.
-        """
-        damping = record = call.gap
-        for _ in range(250):
-            if call.gap <= goal:
-                break
-            step = dgesv(call.jacobian + damping * np.eye(len(call.prices)), call.residual)[2]
-            trial = self.step(call, step, 1.0, temperature)
-            moved = (call.prices - trial.prices) / self.floor.fish_price
-            surprise = math.dist(trial.residual, call.residual - call.jacobian @ moved) / call.gap
-            with_the_flow = moved @ call.residual > 0 and (surprise < 0.5 or moved @ trial.residual > 0)
-            if trial.gap < 0.99 * record or with_the_flow:
-                damping *= min(0.25, trial.gap / call.gap) if surprise < 0.25 else 0.5 if surprise < 0.6 else 1.0
-                call, record = trial, min(record, trial.gap)
-            else:
-                damping = min(max(4.0 * damping, 2.0 * call.gap / max(math.hypot(*moved), 1e-14)), 1e30)
-        return call
-
-    def one_by_one(self, call: Call, temperature: float) -> Call:
-        """Bracket and bisect the price of each of the worst markets in turn."""
-        floor = self.floor
-        for quota in np.flatnonzero(np.abs(call.residual) > 0.1 * np.abs(call.residual).max()):
-            low, high, enough = 0.0, floor.cap[quota], 0.03 * abs(call.residual[quota])
-            stride = max(temperature, 1e-3) * max(call.prices[quota], floor.fish_price[quota])
-            for _ in range(40):
-                if abs(call.residual[quota]) <= enough:
-                    break
-                prices = call.prices.copy()
-                if call.excess[quota] < 0:
-                    low = prices[quota]
-                    prices[quota] = min(low + stride, 0.5 * (low + high))
-                else:
-                    high = prices[quota]
-                    prices[quota] = max(high - stride, 0.5 * (low + high))
-                call, stride = self.call(prices, temperature), 3.0 * stride
-        return call
+                high = call.prices[k]
+                floor.trial.prices[k] = max(high - stride, 0.5 * (low + high))
+            _start(floor, bidders, temperature)
+            stride *= 3.0

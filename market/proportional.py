@@ -2,15 +2,22 @@
 
 import numpy as np
 
-from ..stocks.biology import Floats
-from .floor import COLDEST, Floor
+from ..arrays import Floats
+from .auction import is_scarce
+from .floor import COLDEST, Bidders, Floor, ask
 
+ROUNDS = 500
 FIRST_CALL = 1e-3  # of the fish price; the step multiplies, so it cannot start from zero
 LARGEST_STEP = 0.2
 DAMPING = 0.5
 
 
-def search(floor: Floor, step_size: float, rounds: int, tolerance: float) -> Floats:
+def find_prices(floor: Floor, bidders: Bidders, rounds: int, step_size: float) -> None:
+    if floor.calls > 0 or is_scarce(floor, bidders):
+        floor.prices[:] = _best_prices(floor, bidders, rounds, step_size)
+
+
+def _best_prices(floor: Floor, bidders: Bidders, rounds: int, step_size: float) -> Floats:
     """Return the best prices called in `rounds`, where m becomes m (1 + lambda (demand - supply) / supply).
 
     A market's lambda is halved whenever its excess demand changes sign, and recovers slowly.
@@ -19,9 +26,11 @@ def search(floor: Floor, step_size: float, rounds: int, tolerance: float) -> Flo
     prices = best = lowest
     steps, last_excess, least_gap = np.full(len(prices), step_size), np.zeros(len(prices)), np.inf
     for _ in range(rounds):
-        demand = floor.ask(prices, COLDEST)[0]
-        unsettled = ~floor.cleared(prices, demand, tolerance)
-        if not unsettled.any():
+        floor.trial.prices[:] = prices
+        ask(floor, bidders, COLDEST)
+        demand = floor.trial.demand
+        unsettled = [k for k in range(len(prices)) if not floor.is_cleared(k, prices[k], demand[k])]
+        if not unsettled:
             return prices
         excess = (demand - floor.supply) / floor.scale
         if (gap := np.abs(excess[unsettled]).max()) < least_gap:

@@ -1,39 +1,36 @@
 """The agent that finds lease prices and makes the trades."""
 
-import math
-from typing import NamedTuple
+import warnings
+from collections.abc import Sequence
+from typing import Any, Protocol
 
 import mesa
-import numpy as np
 
-from ..stocks.biology import Flags, Floats, Records
-from . import newton, proportional
-from .floor import COLDEST, Floor
+from ..bundles import Bundle
+from ..errors import MarketWarning
+from . import auction, proportional
+from .floor import Bidders, Floor
 from .settings import MarketSettings
-from .trades import make_trades, positions
-
-ROUNDS = {"newton": 3000, "proportional": 500}
+from .trades import OrderBook, close_bidding, match
 
 
-class MarketWarning(UserWarning):
-    """A lease market did not clear."""
+class Traders(Protocol):
+    """The vessels on one floor, as the market deals with them."""
 
-
-class Outcome(NamedTuple):
-    """How one floor closed in one season. Arrays have an entry for each quota, but for the ledger of `trades`."""
-
-    floor: str
-    prices: Floats
-    supply: Floats
-    demand: Floats
-    cap: Floats
-    calls: int
-    cleared: Flags
-    trades: Records
+    floor: Floor
+    book: OrderBook
+    quota_names: list[str]
 
     @property
-    def uncleared(self) -> int:
-        return self.cleared.tolist().count(False)
+    def bidders(self) -> Bidders: ...
+
+    def place_bids(self) -> None:
+        """Enter in the book what each vessel wants at the floor's prices, and its priority."""
+        ...
+
+    def confirm_bids(self) -> None:
+        """Round the bids of vessels that must sail for a whole year or not at all."""
+        ...
 
 
 class QuotaMarket(mesa.Agent):
@@ -42,51 +39,34 @@ class QuotaMarket(mesa.Agent):
     def __init__(self, model: mesa.Model, settings: MarketSettings) -> None:
         super().__init__(model)
         self.settings = settings
+        self.uncleared = 0  # markets, in all years so far
 
-    def find_prices(self, floor: Floor) -> None:
-        """Move the floor's prices to where its markets clear, or as near as the search gets."""
-        settings, again = self.settings, floor.calls > 0
-        rounds = settings.rounds or ROUNDS[settings.step]
-        if not again:
-            free = np.zeros(len(floor.prices))
-            demand = floor.ask(free, COLDEST)[0]
-            sides = list(zip(demand.tolist(), floor.supply.tolist(), strict=True))
-            floor.scale = np.array([max(offered, 1e-3 * wanted) or 1.0 for wanted, offered in sides])
-            if all(wanted <= offered for wanted, offered in sides):
-                floor.prices = free
-                return
-        if settings.step == "proportional":
-            floor.prices = proportional.search(floor, settings.step_size, rounds, settings.tolerance)
-            return
-        floor.prices = newton.search(floor, rounds, settings.tolerance, nearby=again)
-        self._lower_needless_prices(floor)
+    def find_prices(self, groups: Sequence[Traders]) -> None:
+        """Move each floor's prices to where its markets clear, or as near as the search gets."""
+        settings = self.settings
+        for traders in groups:
+            floor, bidders = traders.floor, traders.bidders
+            floor.tolerance = settings.tolerance
+            if settings.step == "proportional":
+                proportional.find_prices(floor, bidders, settings.rounds or proportional.ROUNDS, settings.step_size)
+            elif isinstance(bidders, Bundle):
+                auction.find_prices_compiled(floor, bidders, settings.rounds or auction.ROUNDS)
+            else:
+                auction.find_prices(floor, bidders, settings.rounds or auction.ROUNDS)
 
-    def make_trades(self, floor: Floor, left: Floats, leased: Floats) -> Outcome:
-        """Trade at the floor's prices, given the quota `left` to each vessel, and add the trades to `leased`."""
-        wanted, priority = np.zeros(left.shape), np.zeros(len(left))
-        floor.demand.orders(floor.prices, wanted, priority)
-        ranked = floor.vessels[priority[floor.vessels].argsort(kind="stable")]
-        spare, demand = positions(ranked, left, wanted)
-        cleared = floor.cleared(floor.prices, demand, self.settings.tolerance)
-        trades = make_trades(ranked, spare, floor.investors, floor.prices, leased)
-        return Outcome(floor.name, floor.prices, floor.supply, demand, floor.cap, floor.calls, cleared, trades)
+    def make_trades(self, groups: Sequence[Traders]) -> None:
+        """Trade on each floor at its prices, and warn of the first market in the run that did not clear."""
+        for traders in groups:
+            floor, book = traders.floor, traders.book
+            traders.place_bids()
+            uncleared = close_bidding(floor, book)
+            if uncleared and not self.uncleared:
+                self._warn(traders.quota_names[int(floor.cleared.argmin())])
+            self.uncleared += uncleared
+            traders.confirm_bids()
+            match(floor, book, book.priority.take(floor.vessels).argsort(kind="stable"))
 
-    def _lower_needless_prices(self, floor: Floor) -> None:
-        """Bring each price down to the lowest that leaves demand as it is, where that is not where the search stopped.
-
-        With no quota on offer, every price that puts all buyers off clears the market. And if some will not be put
-        off, the search has run the price up for nothing.
-        """
-        for quota, price in enumerate(floor.prices.tolist()):
-            suspect = 0.0 if floor.supply[quota] <= 0.0 else 1e3 * floor.fish_price[quota]
-            if not suspect < price < floor.cap[quota]:
-                continue
-            demand, trial = floor.ask(floor.prices, COLDEST)[0], floor.prices.copy()
-            low, high = 0.0, math.log1p(trial[quota] / floor.fish_price[quota])
-            for _ in range(36):
-                middle = 0.5 * (low + high)
-                trial[quota] = math.expm1(middle) * floor.fish_price[quota]
-                if (np.abs(floor.ask(trial, COLDEST)[0] - demand) <= floor.slack(0.01 * self.settings.tolerance)).all():
-                    floor.prices, high = trial.copy(), middle
-                else:
-                    low = middle
+    def _warn(self, quota: str) -> None:
+        model: Any = self.model
+        message = f'The lease market for "{quota}" did not clear in {model.year}. See `cleared` in the market table.'
+        warnings.warn(message, MarketWarning, stacklevel=4)

@@ -1,80 +1,92 @@
 """Trades in order of priority (IAM supplement, B.3 step 5)."""
 
-import numpy as np
-from numba import njit
+from typing import Annotated
 
-from ..stocks.biology import Floats, Ints, Records, record
+from ..arrays import Floats, Ints, Records, record
+from ..bundles import Bundle
+from ..kernels import kernel, subkernel
+from .floor import Floor
 
 INVESTORS = -1
-TRADE = record(whole="quota seller buyer", real="tonnes lease_price")
+TRADE = record(codes="quota seller buyer", real="tonnes lease_price")
 DUST = 1e-12  # of the quota on offer: rounding error, not a trade
 
 
-@njit(cache=True)
-def positions(vessels: Ints, left: Floats, wanted: Floats) -> tuple[Floats, Floats]:
-    """Return what each vessel has to spare of each quota, and the demand of all, who would cover any overshoot too."""
-    spare, demand = np.zeros(left.shape), np.zeros(left.shape[1])
-    for v in vessels:
-        for quota in range(len(demand)):
-            spare[v, quota] = left[v, quota] - wanted[v, quota]
-            demand[quota] += wanted[v, quota] - min(left[v, quota], 0.0)
-    return spare, demand
+class OrderBook(Bundle):
+    """What each vessel brings to the market this season, and what it has come away with this year."""
+
+    unused: Annotated[Floats, "vessel", "quota"]  # tonnes held and not landed; negative after an overshoot
+    wanted: Annotated[Floats, "vessel", "quota"]  # tonnes for the rest of the year
+    priority: Annotated[Floats, "vessel"]  # profit a day
+
+    leased: Annotated[Floats, "vessel", "quota"]  # tonnes in, less tonnes out
+    lease_income: Annotated[Floats, "vessel"]
+    investor_income: float
+
+    ledger: Annotated[Records, TRADE, "trade"]  # this season's, on all floors
+    trades: int  # rows of the ledger in use
 
 
-@njit(cache=True)
-def match(ranked: Ints, spare: Floats, investors: Floats, prices: Floats, leased: Floats, ledger: Records) -> int:
-    """Match sellers with buyers, quota by quota; write the trades to `ledger` and return how many there were.
+@kernel
+def close_bidding(floor: Floor, book: OrderBook) -> int:
+    """Add up the bids, which would cover any overshoot too, and return how many markets did not clear."""
+    uncleared = 0
+    for k in range(len(floor.prices)):
+        demand = 0.0
+        for v in floor.vessels:
+            demand += book.wanted[v, k] - min(book.unused[v, k], 0.0)
+        floor.demand[k], floor.cleared[k] = demand, floor.is_cleared(k, floor.prices[k], demand)
+        uncleared += not floor.cleared[k]
+    return uncleared
 
-    `ranked` lists vessels from the least profitable to the most, and `spare` (vessel, quota) is what each holds beyond
-    its needs. Investors sell first, then the least profitable vessels; the most profitable buy first. Unsold quota
-    stays with its holder. `spare`, `investors` and `leased` (vessel, quota) are updated in place.
+
+@kernel
+def match(floor: Floor, book: OrderBook, ranking: Ints) -> None:
+    """Match sellers with buyers, quota by quota. `ranking` orders the floor's vessels from the least profitable up.
+
+    Investors sell first, then the least profitable vessels; the most profitable buy first. Unsold quota stays with its
+    holder.
     """
-    count = 0
-    for quota in range(len(prices)):
-        on_offer = investors[quota]
-        for vessel in ranked:
-            on_offer += max(spare[vessel, quota], 0.0)
+    for k in range(len(floor.prices)):
+        on_offer = floor.investors[k]
+        for v in floor.vessels:
+            on_offer += max(book.unused[v, k] - book.wanted[v, k], 0.0)
         dust = DUST * on_offer
-        selling, buying = INVESTORS, len(ranked) - 1
-        while selling < len(ranked) and buying >= 0:
-            seller, buyer = INVESTORS if selling == INVESTORS else ranked[selling], ranked[buying]
-            offered = investors[quota] if seller == INVESTORS else spare[seller, quota]
-            wanted = -spare[buyer, quota]
+        selling, buying = INVESTORS, len(ranking)
+        seller = buyer = INVESTORS
+        offered, sought = floor.investors[k], 0.0
+        while True:
             if offered <= dust:
                 selling += 1
-            elif wanted <= dust:
+                if selling == len(ranking):
+                    break
+                seller = floor.vessels[ranking[selling]]
+                offered = book.unused[seller, k] - book.wanted[seller, k]
+            elif sought <= dust:
                 buying -= 1
+                if buying < 0:
+                    break
+                buyer = floor.vessels[ranking[buying]]
+                sought = book.wanted[buyer, k] - book.unused[buyer, k]
             else:
-                tonnes = min(offered, wanted)
-                if seller == INVESTORS:
-                    investors[quota] -= tonnes
-                else:
-                    spare[seller, quota] -= tonnes
-                    leased[seller, quota] -= tonnes
-                spare[buyer, quota] += tonnes
-                leased[buyer, quota] += tonnes
-                trade = ledger[count]
-                trade["quota"], trade["seller"], trade["buyer"] = quota, seller, buyer
-                trade["tonnes"], trade["lease_price"] = tonnes, prices[quota]
-                count += 1
-    return count
+                tonnes = min(offered, sought)
+                offered, sought = offered - tonnes, sought - tonnes
+                _lease(floor, book, k, seller, buyer, tonnes)
 
 
-def make_trades(ranked: Ints, spare: Floats, investors: Floats, prices: Floats, leased: Floats) -> Records:
-    """Return the ledger of `match`."""
-    ledger = np.empty((len(ranked) + 1) * len(prices), TRADE)
-    return ledger[: match(ranked, spare, investors, prices, leased, ledger)].copy()
-
-
-@njit(cache=True)
-def pay(trades: Records, income: Floats) -> float:
-    """Move the money for `trades` in vessels' `income`, and return what investors are paid."""
-    investors = 0.0
-    for trade in trades:
-        money = trade["tonnes"] * trade["lease_price"]
-        income[trade["buyer"]] -= money
-        if trade["seller"] == INVESTORS:
-            investors += money
-        else:
-            income[trade["seller"]] += money
-    return investors
+@subkernel
+def _lease(floor: Floor, book: OrderBook, k: int, seller: int, buyer: int, tonnes: float) -> None:
+    """Move the quota one way and the money the other, and enter the trade in the ledger."""
+    money = tonnes * floor.prices[k]
+    book.leased[buyer, k] += tonnes
+    book.lease_income[buyer] -= money
+    if seller == INVESTORS:
+        floor.investors[k] -= tonnes
+        book.investor_income += money
+    else:
+        book.leased[seller, k] -= tonnes
+        book.lease_income[seller] += money
+    trade = book.ledger[book.trades]
+    trade["quota"], trade["seller"], trade["buyer"] = k, seller, buyer
+    trade["tonnes"], trade["lease_price"] = tonnes, floor.prices[k]
+    book.trades += 1

@@ -1,45 +1,5 @@
-"""How bad input is reported: where, what, and how to mend it."""
+"""Bad input, as this layer and those above it report it."""
 
-from collections.abc import Iterable
-from difflib import get_close_matches
-from pathlib import Path
+from ..errors import MOST_SHOWN, InputError, InputWarning, Problems, require_empty, suggest
 
-MOST_SHOWN = 40
-
-
-class InputError(ValueError):
-    """Input that cannot be used. `problems` holds one message for each fault found."""
-
-    def __init__(self, *problems: str) -> None:
-        super().__init__(*problems)
-        self.problems = list(problems)
-
-    def __str__(self) -> str:
-        hidden = len(self.problems) - MOST_SHOWN
-        return "\n".join(self.problems[:MOST_SHOWN] + ([f"... and {hidden} more."] if hidden > 0 else []))
-
-
-class InputWarning(UserWarning):
-    """Input that can be used, but looks like a slip."""
-
-
-class Problems(list[str]):
-    """Faults gathered while reading, so that the user sees them all at once."""
-
-    def raise_any(self) -> None:
-        if self:
-            raise InputError(*dict.fromkeys(self))
-
-
-def suggest(name: str, known: Iterable[str]) -> str:
-    """Return a sentence, with its leading space, that offers the nearest known name or else lists them."""
-    by_case = {choice.casefold(): choice for choice in known}
-    if close := get_close_matches(name[:200].casefold(), by_case, n=1):
-        return f' Did you mean "{by_case[close[0]]}"?'
-    return f" Choose from: {', '.join(by_case.values())}." if 0 < len(by_case) <= 20 else ""
-
-
-def require_empty(folder: Path) -> None:
-    """Refuse to write where something could be lost."""
-    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
-        raise InputError(f"{folder} already holds something. Choose a new or empty folder.")
+__all__ = ["MOST_SHOWN", "InputError", "InputWarning", "Problems", "require_empty", "suggest"]

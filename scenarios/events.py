@@ -4,29 +4,66 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ..agents import Manager
+from ..agents.fishers import Fishers
 from ..agents.fleet import Fleet
-from ..stocks.biology import Biology, Floats, Records
+from ..arrays import Flags, Floats, Records
+from ..market import QuotaMarket
+from ..stocks.biology import Biology
+from .building.fishery import Fishery
+from .inputs.settings import Settings
+from .scenario import Scenario
 
 
-def parameters(biology: Biology, fleet: Fleet, policy: Records, flexibility: Floats) -> Iterator[np.ndarray]:
-    """Yield every array that an event can change, with a table's fields one by one. Catchability comes first."""
-    tables = (fleet.vessels, fleet.activities, policy, biology.stocks, biology.cells, biology.weights)
-    yield from (
-        fleet.catchability,
+class Events:
+    def __init__(self, scenario: Scenario, fishers: Fishers, manager: Manager, market: QuotaMarket) -> None:
+        self._stage, self._stages = scenario.fishery, scenario.stages
+        self._fishers, self._manager, self._market = fishers, manager, market
+
+    def take_effect(self, year: int) -> Settings:
+        """Apply the year's events, if it has any, and return the settings now in force."""
+        if (stage := self._stages.get(year)) is not None:
+            self._carry_over(self._stage, stage)
+            self._stage = stage
+        return self._stage.settings
+
+    def _carry_over(self, before: Fishery, after: Fishery) -> None:
+        """Copy into the run the values that differ between two stages."""
+        fishers, fleet, prices = self._fishers, self._fishers.fleet, self._fishers.fish_prices
+        live = _parameters(fishers.expectations.population.biology, fleet, self._manager.policy, prices.flexibility)
+        stages = (_parameters(each.biology, each.fleet, each.policy, each.flexibility) for each in (before, after))
+        for own, old, new in zip(live, *stages, strict=True):
+            np.copyto(own, new, where=_changed(old, new))
+        if (changed := _changed(before.fleet.catchability, after.fleet.catchability)).any():
+            skill = fishers.origins.base_year.skill  # Vessels keep theirs.
+            new = after.fleet.catchability * (1.0 if skill is None else fleet.for_each_activity(skill))
+            np.copyto(fleet.editable_catchability(), new, where=changed)
+        fleet.metier_holdings = after.fleet.metier_holdings
+
+        settings = after.settings
+        prices.base_prices, prices.bound, prices.smoothing = (
+            after.price,
+            settings.prices.bound,
+            settings.prices.smoothing,
+        )
+        fishers.adopt(after.rules)
+        self._manager.adopt(settings.management)
+        self._market.settings = settings.market
+
+
+def _parameters(biology: Biology, fleet: Fleet, policy: Records, flexibility: Floats) -> Iterator[np.ndarray]:
+    """Yield the run's own arrays that an event can change, with a table's fields one by one."""
+    for array in (
+        *biology.arrays().values(),
+        fleet.vessels,
+        fleet.activities,
         fleet.prices,
         fleet.holdings,
-        fleet.metier_holdings,
-        biology.selectivity,
+        policy,
         flexibility,
-    )
-    for table in tables:
-        yield from (table[name] for name in table.dtype.names or ())
+    ):
+        yield from [array[name] for name in array.dtype.names] if array.dtype.names else [array]
 
 
-def carry_over(
-    live: Iterator[np.ndarray], before: Iterator[np.ndarray], after: Iterator[np.ndarray], skill: Floats
-) -> None:
-    """Copy into `live` the values that differ between `before` and `after`. Vessels keep their `skill` at catching."""
-    for number, (own, old, new) in enumerate(zip(live, before, after, strict=True)):
-        changed = (old != new) & ((old == old) | (new == new))  # NaN has not changed into NaN.
-        own[changed] = (new * skill if number == 0 else new)[changed]
+def _changed(old: np.ndarray, new: np.ndarray) -> Flags:
+    return (old != new) & ((old == old) | (new == new))  # NaN has not changed into NaN.

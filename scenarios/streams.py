@@ -5,7 +5,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..stocks.biology import Flags, Floats
+from ..arrays import Flags, Floats
+from ..stocks.biology import Biology
 
 YEARS_DRAWN = 64  # at a time
 
@@ -17,7 +18,16 @@ class Streams:
     def stream(self, purpose: str, *keys: int) -> np.random.Generator:
         return _stream(*self._key, purpose, *keys)
 
-    def for_stocks(self, purpose: str, year: int, wanted: Flags) -> Floats:
+    def for_season(self, year: int, season: int, purpose: str) -> np.random.Generator:
+        return self.stream(purpose, year, season)
+
+    def assessments(self, year: int) -> Floats:
+        return self._for_stocks("assessment", year, np.ones(len(self._stock_names), bool))
+
+    def recruitment(self, year: int, biology: Biology) -> Floats:
+        return self._for_stocks("recruitment", year, biology.stocks["recruitment_sd"] > 0.0)
+
+    def _for_stocks(self, purpose: str, year: int, wanted: Flags) -> Floats:
         """Return each wanted stock's standard normal draw for the `year`th year. Other stocks cannot change it."""
         years = YEARS_DRAWN * (1 + year // YEARS_DRAWN)
         return _draws(*self._key, purpose, self._stock_names, tuple(wanted.tolist()), years)[year].copy()

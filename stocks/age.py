@@ -2,12 +2,11 @@
 
 import math
 
-from numba.extending import register_jitable
+from ..arrays import Floats
+from ..kernels import subkernel
 
-from .biology import Floats
 
-
-@register_jitable
+@subkernel
 def exposed(numbers: float, total_mortality: float) -> float:
     """Return the catch in numbers for each unit of F, by Baranov: N (1 - exp(-Z)) / Z."""
     if total_mortality <= 0.0:
@@ -15,7 +14,7 @@ def exposed(numbers: float, total_mortality: float) -> float:
     return -numbers * math.expm1(-total_mortality) / total_mortality
 
 
-@register_jitable
+@subkernel
 def grow_older(numbers: Floats, ages: int, plus_group: bool) -> None:
     """Move the survivors of each sex or area up an age, leaving the first age empty. The oldest gather, or die."""
     for youngest in range(0, len(numbers), ages):

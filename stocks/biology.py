@@ -9,16 +9,12 @@ A *pattern* spreads fishing over the cells of one stock: it is a selectivity, co
 mortality is the sum over patterns of pressure times selectivity (IAM supplement, B.2).
 """
 
-from typing import Any, NamedTuple
+from typing import Annotated
 
 import numpy as np
-from numpy.typing import NDArray
 
-# These tell the reader what an array holds. They are loose because NumPy's types cannot tell a row from a number.
-Floats = NDArray[Any]
-Ints = NDArray[Any]
-Flags = NDArray[Any]
-Records = Any
+from ..arrays import Flags, Floats, Records, copy_rows, record
+from ..bundles import Bundle
 
 MODELS = ("fox", "age", "seasonal", "static")
 FOX, AGE, SEASONAL, STATIC = range(4)
@@ -29,13 +25,6 @@ CONSTANT, BEVERTON_HOLT, HOCKEY_STICK = range(3)
 # What a unit of pressure yields: tonnes landed, tonnes discarded at age, landings weighted by their size's price over
 # the stock's price, and the coefficient of variation of one vessel's catch.
 LANDED, DISCARDED, VALUED, SPREAD = range(4)
-
-
-def record(whole: str = "", real: str = "", flags: str = "") -> np.dtype:
-    """Return the type of a row with the named whole, real and true-or-false fields."""
-    kinds = ((whole, "i8"), (real, "f8"), (flags, "?"))
-    return np.dtype([(name, kind) for names, kind in kinds for name in names.split()], align=True)
-
 
 STOCK = record(
     whole="model first_cell end_cell first_age ages first_pattern end_pattern recruitment",
@@ -52,13 +41,19 @@ CELL = record(real="natural_mortality other_mortality maturity recruit_share", f
 WEIGHT = record(real="stock landed discarded valued")
 
 
-class Biology(NamedTuple):
+class Biology(Bundle):
     """What does not change as stocks are fished."""
 
-    stocks: Records  # (stock,) of STOCK
-    cells: Records  # (cell,) of CELL
-    weights: Records  # (season, cell) of WEIGHT
-    selectivity: Floats  # (pattern, cell within its stock)
+    stocks: Annotated[Records, STOCK, "stock"]
+    cells: Annotated[Records, CELL, "cell"]
+    weights: Annotated[Records, WEIGHT, "season", "cell"]
+    selectivity: Annotated[Floats, "pattern", "cell within its stock"]
+
+    def arrays(self) -> dict[str, np.ndarray]:
+        return {name: getattr(self, name) for name in self._fields}
+
+    def copy(self) -> "Biology":
+        return Biology(**{name: copy_rows(array) for name, array in self.arrays().items()})
 
     def is_shared(self) -> Flags:
         """Return for each stock whether fleets outside the model fish it."""

@@ -7,14 +7,15 @@ import math
 from typing import Any
 
 import numpy as np
-from numba import njit
 
+from ..arrays import Floats, Records
+from ..kernels import kernel
 from . import age, season
-from .biology import AGE, FOX, SEASONAL, Floats, Records
+from .biology import AGE, FOX, SEASONAL
 from .recruitment import steady_recruits
 
 
-@njit(cache=True)
+@kernel
 def landings(stock: Any, cells: Records, weights: Records, numbers: Floats, mortality: Floats, part: Floats) -> float:
     """Return the tonnes that `part` of the mortality lands in a year that starts with `numbers` (IAM, B.9)."""
     numbers, exposed, landed = numbers.copy(), np.empty(len(cells)), 0.0
@@ -26,7 +27,7 @@ def landings(stock: Any, cells: Records, weights: Records, numbers: Floats, mort
     return landed
 
 
-@njit(cache=True)
+@kernel
 def per_recruit(stock: Any, cells: Records, mortality: Floats) -> Floats:
     """Return January's numbers in an age-structured or seasonal stock that has had one recruit every year."""
     numbers, ages = np.zeros(len(cells)), stock["ages"]
@@ -48,7 +49,7 @@ def per_recruit(stock: Any, cells: Records, mortality: Floats) -> Floats:
     return numbers
 
 
-@njit(cache=True)
+@kernel
 def steady_numbers(stock: Any, cells: Records, weights: Records, numbers: Floats, mortality: Floats) -> Floats:
     """Return January's numbers at equilibrium. Fox gives K exp(-F / r); a static stock keeps its `numbers`."""
     if stock["model"] == AGE or stock["model"] == SEASONAL:

@@ -1,171 +1,180 @@
 """All the stocks of a fishery as they stand, and their passage through the year."""
 
-import numpy as np
-from numba import njit
-from numba.extending import register_jitable
+from typing import Annotated
 
+import numpy as np
+
+from ..arrays import Floats, Ints
+from ..bundles import Bundle
+from ..kernels import kernel, subkernel
 from . import age, season
-from .biology import AGE, DISCARDED, LANDED, SEASONAL, Biology, Floats, Ints, Records
+from .biology import AGE, SEASONAL, Biology
 from .recruitment import deviation, mean_recruits
 
 
-class Population:
-    """Numbers in every cell, and the fishing mortality that they have borne this year and last."""
+class Population(Bundle):
+    """Numbers in every cell, and the fishing that they have borne in the year under way or last fished."""
+
+    biology: Biology
+    numbers: Annotated[Floats, "cell"]
+    # The manager sets a TAC before the year's recruits can be counted, and so assumes their mean (B.2, step 1).
+    assumed_numbers: Annotated[Floats, "cell"]
+    past_ssb: Annotated[Floats, "years ago", "stock"]
+    other_scale: Annotated[Floats, "stock"]  # other fleets' F, over their base year's
+
+    opening_numbers: Annotated[Floats, "season", "cell"]
+    mortality: Annotated[Floats, "season", "cell"]
+    catch: Annotated[Floats, "cell"]  # everybody's tonnes
+    other_landings: Annotated[Floats, "stock"]  # tonnes, by fleets outside the model
+    other_discards: Annotated[Floats, "stock"]
+
+    # Of the season last worked out, whether it was fished or only forecast
+    trial_mortality: Annotated[Floats, "cell"]
+    exposed: Annotated[Floats, "cell"]  # catch in numbers for each unit of F
+    projected: Annotated[Floats, "cell"]  # numbers in a forecast
 
     def __init__(self, biology: Biology, numbers: Floats) -> None:
-        self.biology = biology
-        self.numbers = numbers.copy()
-        # The manager sets a TAC before the year's recruits can be counted, and so assumes their mean (B.2, step 1).
-        self.assumed_numbers = numbers.copy()
+        self.biology, self.numbers, self.assumed_numbers = biology, numbers.copy(), numbers.copy()
         self.other_scale = np.ones(len(biology.stocks))
-        self.every_stock = np.arange(len(biology.stocks))
-        self.mortality = np.zeros(biology.weights.shape)  # (season, cell)
-        self.seen = np.zeros(biology.weights.shape)  # (season, cell): numbers at the start of each season
-        self.catch = np.zeros(len(numbers))  # (cell,): everybody's tonnes this year
-        self.others = np.zeros((2, len(biology.stocks)))  # the tonnes that other fleets have LANDED and DISCARDED
-        # (years ago, stock). The years before the first are taken to have been like it.
-        self._past_ssb = np.tile(self.biomass()[1], (biology.stocks["first_age"].max() + 1, 1))
+        # The years before the first are taken to have been like it.
+        self.past_ssb = weigh(biology, self.numbers)[1:].repeat(biology.stocks["first_age"].max() + 1, axis=0)
+        self.with_zeros(season=len(biology.weights), cell=len(numbers), stock=len(biology.stocks))
 
-    def forecast(self, first_season: int, pressure: Floats, of: Ints | None = None) -> Floats:
-        """Return yields (season, pattern, 4) from `first_season` on under `pressure` (season, pattern).
+    def yields_under(self, pressure: Floats) -> Floats:
+        """Return the yields (season, pattern, 4) of a year of `pressure` (season, pattern), and change nothing."""
+        yields = np.zeros((*pressure.shape, 4))
+        self.forecast(np.arange(len(self.other_scale)), 0, pressure, yields)
+        return yields
 
-        If the forecast is only `of` some stocks, the others' yields are zero.
-        """
-        scratch = np.empty((len(pressure), len(self.numbers))), np.zeros(len(self.catch)), np.zeros(self.others.shape)
-        of = self.every_stock if of is None else of
-        return _fish(*self.biology, of, self.numbers.copy(), first_season, pressure, self.other_scale, *scratch)
-
-    def fish(self, season: int, pressure: Floats) -> Floats:
-        """Take a season's catch under `pressure` (pattern,), and return the yields (pattern, 4) that it gave."""
-        if season == 0:
-            self.catch, self.others = np.zeros(len(self.catch)), np.zeros(self.others.shape)
-        self.seen[season] = self.numbers
-        mortality = self.mortality[season : season + 1]
-        state = (self.numbers, season, pressure[np.newaxis], self.other_scale, mortality, self.catch, self.others)
-        return _fish(*self.biology, self.every_stock, *state)[0]
-
-    def new_year(self, draws: Floats) -> None:
-        """Age the stocks and add recruits, given a standard normal draw for each stock."""
-        stocks, cells, weights, _ = self.biology
-        _recruit(stocks, cells, weights[0], self.numbers, self.assumed_numbers, self._past_ssb, draws)
-
-    def biomass(self) -> tuple[Floats, Floats]:
-        """Return each stock's biomass and spawning biomass (B.3) at the start of the year."""
-        return weigh(self.biology, self.numbers)
-
-    def other_landings(self) -> Floats:
-        """Return the tonnes of each stock that fleets outside the model have landed this year."""
-        return self.others[LANDED]
+    def fish_all_year(self, pressure: Floats) -> Floats:
+        """Take the catch of a year of `pressure` (season, pattern), and return the yields that it gave."""
+        yields = np.zeros((*pressure.shape, 4))
+        for t in range(len(pressure)):
+            self.fish(t, pressure[t], yields[t])
+        return yields
 
     def mean_mortality(self) -> Floats:
-        """Return each stock's F over the year just fished."""
-        return mean_mortality(self.biology.stocks, self.biology.cells, self.mortality, self.seen)
+        """Return each stock's Fbar over the year just fished."""
+        return mean_mortality(self.biology, self.mortality, self.opening_numbers)
+
+    @kernel
+    def forecast(self, stocks: Ints, first_season: int, pressure: Floats, yields: Floats) -> None:
+        """Fill the `stocks`' `yields` (season, pattern, 4) from `first_season` on, under `pressure`."""
+        for s in stocks:
+            stock = self.biology.stocks[s]
+            for cell in range(stock["first_cell"], stock["end_cell"]):
+                self.projected[cell] = self.numbers[cell]
+            for t in range(first_season, len(pressure)):
+                self.find_yields(s, t, self.projected, pressure[t], yields[t])
+                if t + 1 < len(pressure):
+                    self._survive(s, self.projected)
+
+    @kernel
+    def fish(self, t: int, pressure: Floats, yields: Floats) -> None:
+        """Take season `t`'s catch under `pressure` (pattern,), and fill the `yields` (pattern, 4) that it gives."""
+        for s in range(len(self.biology.stocks)):
+            self.find_yields(s, t, self.numbers, pressure, yields)
+            self._count_catch(s, t)
+            self._survive(s, self.numbers)
+
+    @subkernel
+    def find_yields(self, s: int, t: int, numbers: Floats, pressure: Floats, yields: Floats) -> None:
+        """Fill stock `s`'s rows of `yields` with what a unit of pressure would catch from `numbers` in season `t`."""
+        biology = self.biology
+        stock, seasons = biology.stocks[s], len(biology.weights)
+        own = slice(stock["first_cell"], stock["end_cell"])
+        cells, mortality, exposed = biology.cells[own], self.trial_mortality[own], self.exposed[own]
+        season.fishing_mortality(stock, cells, biology.selectivity, pressure, self.other_scale[s] / seasons, mortality)
+        season.exposure(stock, cells, numbers[own], mortality, seasons, exposed)
+        season.pattern_yields(stock, biology.weights[t][own], biology.selectivity, exposed, yields)
+
+    @subkernel
+    def _survive(self, s: int, numbers: Floats) -> None:
+        stock, seasons = self.biology.stocks[s], len(self.biology.weights)
+        own = slice(stock["first_cell"], stock["end_cell"])
+        season.survive(stock, self.biology.cells[own], numbers[own], self.trial_mortality[own], seasons)
+
+    @subkernel
+    def _count_catch(self, s: int, t: int) -> None:
+        """Add the season's catch of a stock to the year's: F x exposed numbers x weight."""
+        biology = self.biology
+        stock, others = biology.stocks[s], self.other_scale[s] / len(biology.weights)
+        if t == 0:
+            self.other_landings[s] = self.other_discards[s] = 0.0
+        for cell in range(stock["first_cell"], stock["end_cell"]):
+            weight, mortality = biology.weights[t, cell], self.trial_mortality[cell]
+            self.opening_numbers[t, cell], self.mortality[t, cell] = self.numbers[cell], mortality
+            earlier = self.catch[cell] if t > 0 else 0.0
+            self.catch[cell] = earlier + mortality * self.exposed[cell] * (weight["landed"] + weight["discarded"])
+            caught_by_others = others * biology.cells[cell]["other_mortality"] * self.exposed[cell]
+            self.other_landings[s] += caught_by_others * weight["landed"]
+            self.other_discards[s] += caught_by_others * weight["discarded"]
+
+    @kernel
+    def age_and_recruit(self, draws: Floats) -> None:
+        """Age each stock, and add the recruits spawned `first_age` years ago (B.4), given a normal draw for each."""
+        biology, numbers, past_ssb = self.biology, self.numbers, self.past_ssb
+        for s in range(len(biology.stocks)):
+            stock, recruits = biology.stocks[s], 0.0
+            if stock["model"] == AGE or stock["model"] == SEASONAL:
+                age.grow_older(numbers[stock["first_cell"] : stock["end_cell"]], stock["ages"], stock["plus_group"])
+                for years_ago in range(stock["first_age"], 0, -1):
+                    past_ssb[years_ago, s] = past_ssb[years_ago - 1, s]
+                past_ssb[0, s] = weigh_stock(biology, s, numbers)[1]
+                recruits = mean_recruits(stock, past_ssb[stock["first_age"], s])
+            luck = deviation(stock["recruitment_sd"], draws[s])
+            for cell in range(stock["first_cell"], stock["end_cell"]):
+                self.assumed_numbers[cell] = numbers[cell] + recruits * biology.cells[cell]["recruit_share"]
+                numbers[cell] += luck * recruits * biology.cells[cell]["recruit_share"]
+            past_ssb[0, s] = weigh_stock(biology, s, numbers)[1]
 
 
-def weigh(biology: Biology, numbers: Floats) -> tuple[Floats, Floats]:
-    """Return the biomass and the spawning biomass of each stock, with January's weights."""
-    return _weigh(biology.stocks, biology.cells, biology.weights[0], numbers)
+@kernel
+def weigh(biology: Biology, numbers: Floats) -> Floats:
+    """Return two rows: the biomass and the spawning biomass of each stock."""
+    tonnes = np.empty((2, len(biology.stocks)))
+    for s in range(len(biology.stocks)):
+        tonnes[0, s], tonnes[1, s] = weigh_stock(biology, s, numbers)
+    return tonnes
 
 
-@njit(cache=True)
-def _weigh(stocks: Records, cells: Records, weights: Records, numbers: Floats) -> tuple[Floats, Floats]:
-    biomass, ssb = np.zeros(len(stocks)), np.zeros(len(stocks))
-    for s in range(len(stocks)):
-        first, end, tonnes = stocks[s]["first_cell"], stocks[s]["end_cell"], 0.0
-        for cell in range(first, end):
-            tonnes += numbers[cell] * weights[cell]["stock"]
-        biomass[s], ssb[s] = tonnes, _ssb(cells, weights, numbers, first, end)
+@subkernel
+def weigh_stock(biology: Biology, s: int, numbers: Floats) -> tuple[float, float]:
+    """Return a stock's biomass, the sum of N w, and its spawning biomass (B.3), with January's weights."""
+    biomass = ssb = 0.0
+    for cell in range(biology.stocks[s]["first_cell"], biology.stocks[s]["end_cell"]):
+        tonnes = numbers[cell] * biology.weights[0, cell]["stock"]
+        biomass += tonnes
+        ssb += tonnes * biology.cells[cell]["maturity"]
     return biomass, ssb
 
 
-@njit(cache=True)
-def mean_mortality(stocks: Records, cells: Records, mortality: Floats, numbers: Floats) -> Floats:
-    """Return each stock's Fbar: the plain mean over its reference ages (B.7), summed over the seasons.
-
-    The areas of a seasonal stock are first pooled, each by the numbers in it.
-    """
-    fbar = np.zeros(len(stocks))
-    for s in range(len(stocks)):
-        first, end = stocks[s]["first_cell"], stocks[s]["end_cell"]
-        groups = stocks[s]["ages"] if stocks[s]["model"] == SEASONAL else end - first
-        counted = 0
-        for group in range(first, first + groups):
-            if not cells[group]["in_fbar"]:
-                continue
-            counted += 1
-            for t in range(len(mortality)):
-                caught = present = 0.0
-                for cell in range(group, end, groups):
-                    caught += mortality[t, cell] * numbers[t, cell]
-                    present += numbers[t, cell]
-                fbar[s] += caught / present if present > 0.0 else mortality[t, group]
-        fbar[s] /= max(counted, 1)
+@kernel
+def mean_mortality(biology: Biology, mortality: Floats, numbers: Floats) -> Floats:
+    fbar = np.empty(len(biology.stocks))
+    for s in range(len(fbar)):
+        fbar[s] = stock_fbar(biology, s, mortality, numbers)
     return fbar
 
 
-@njit(cache=True)
-def _fish(
-    stocks: Records,
-    cells: Records,
-    weights: Records,
-    selectivity: Floats,
-    fished: Ints,
-    numbers: Floats,
-    first_season: int,
-    pressure: Floats,
-    other_scale: Floats,
-    mortality: Floats,
-    catch: Floats,
-    others_catch: Floats,
-) -> Floats:
-    """Advance the `fished` stocks a season for each row of `pressure`; fill `mortality`, add to the catches."""
-    seasons = len(weights)
-    yields = np.zeros((len(pressure), len(selectivity), 4))
-    exposed = np.empty(selectivity.shape[1])
-    for t in range(len(pressure)):
-        for s in fished:
-            stock, others = stocks[s], float(other_scale[s]) / seasons
-            own = slice(stock["first_cell"], stock["end_cell"])
-            own_cells, own_numbers, own_mortality = cells[own], numbers[own], mortality[t][own]
-            own_weights = weights[first_season + t][own]
-            season.fishing_mortality(stock, own_cells, selectivity, pressure[t], others, own_mortality)
-            season.exposure(stock, own_cells, own_numbers, own_mortality, seasons, exposed)
-            season.pattern_yields(stock, own_weights, selectivity, exposed, yields[t])
-            for cell in range(len(own_cells)):
-                landed, discarded = own_weights[cell]["landed"], own_weights[cell]["discarded"]
-                theirs = others * own_cells[cell]["other_mortality"] * exposed[cell]
-                others_catch[LANDED, s] += theirs * landed
-                others_catch[DISCARDED, s] += theirs * discarded
-                catch[own.start + cell] += own_mortality[cell] * exposed[cell] * (landed + discarded)
-            season.survive(stock, own_cells, own_numbers, own_mortality, seasons)
-    return yields
+@subkernel
+def stock_fbar(biology: Biology, s: int, mortality: Floats, numbers: Floats) -> float:
+    """Return the plain mean of F over a stock's reference ages (B.7), summed over the seasons.
 
-
-@njit(cache=True)
-def _recruit(
-    stocks: Records, cells: Records, weights: Records, numbers: Floats, assumed: Floats, past_ssb: Floats, draws: Floats
-) -> None:
-    """Age each stock, and add the recruits spawned `first_age` years ago (B.4)."""
-    for s in range(len(stocks)):
-        stock = stocks[s]
-        first, end = stock["first_cell"], stock["end_cell"]
-        recruits = 0.0
-        if stock["model"] == AGE or stock["model"] == SEASONAL:
-            age.grow_older(numbers[first:end], stock["ages"], stock["plus_group"])
-            for years_ago in range(stock["first_age"], 0, -1):
-                past_ssb[years_ago, s] = past_ssb[years_ago - 1, s]
-            past_ssb[0, s] = _ssb(cells, weights, numbers, first, end)
-            recruits = mean_recruits(stock, past_ssb[stock["first_age"], s])
-        luck = deviation(stock["recruitment_sd"], draws[s])
-        for cell in range(first, end):
-            assumed[cell] = numbers[cell] + recruits * cells[cell]["recruit_share"]
-            numbers[cell] += luck * recruits * cells[cell]["recruit_share"]
-        past_ssb[0, s] = _ssb(cells, weights, numbers, first, end)
-
-
-@register_jitable
-def _ssb(cells: Records, weights: Records, numbers: Floats, first: int, end: int) -> float:
-    ssb = 0.0
-    for cell in range(first, end):
-        ssb += numbers[cell] * weights[cell]["stock"] * cells[cell]["maturity"]
-    return ssb
+    The areas of a seasonal stock are first pooled, each by the `numbers` (season, cell) in it.
+    """
+    stock = biology.stocks[s]
+    first, end = stock["first_cell"], stock["end_cell"]
+    groups = stock["ages"] if stock["model"] == SEASONAL else end - first
+    summed, counted = 0.0, 0
+    for group in range(first, first + groups):
+        if not biology.cells[group]["in_fbar"]:
+            continue
+        counted += 1
+        for t in range(len(mortality)):
+            caught = present = 0.0
+            for cell in range(group, end, groups):
+                caught += mortality[t, cell] * numbers[t, cell]
+                present += numbers[t, cell]
+            summed += caught / present if present > 0.0 else mortality[t, group]
+    return summed / max(counted, 1)

@@ -3,12 +3,11 @@
 import math
 from typing import Any
 
-from numba.extending import register_jitable
-
+from ..kernels import subkernel
 from .biology import BEVERTON_HOLT, HOCKEY_STICK
 
 
-@register_jitable
+@subkernel
 def mean_recruits(stock: Any, ssb: float) -> float:
     """Return the mean recruitment of a STOCK row, shift included.
 
@@ -25,7 +24,7 @@ def mean_recruits(stock: Any, ssb: float) -> float:
     return recruits
 
 
-@register_jitable
+@subkernel
 def steady_recruits(stock: Any, ssb_per_recruit: float) -> float:
     """Return the recruitment R that replaces itself, R = mean_recruits(R ssb_per_recruit), or zero if none does."""
     recruits = stock["recruits"] * math.exp(stock["recruitment_shift"])
@@ -40,7 +39,7 @@ def steady_recruits(stock: Any, ssb_per_recruit: float) -> float:
     return recruits
 
 
-@register_jitable
+@subkernel
 def deviation(sd: float, draw: float) -> float:
     """Return a lognormal multiplier with mean 1 from a standard normal draw: exp(sd z - sd^2 / 2)."""
     return math.exp(sd * draw - 0.5 * sd * sd)

@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 import scipy  # which imports its slow `optimize` only when that is used
 
+from ..arrays import Floats
 from . import equilibrium
-from .biology import FOX, Biology, Floats
+from .biology import FOX, Biology
 
 LIMIT_SHARE = 0.2  # Blim over unfished spawning biomass, and the depletion that defines F20
 FLAT_TOP = 0.95
@@ -39,17 +40,6 @@ class Exploitation:
         """Return a year's landings from `numbers`, the stock's own cells in January."""
         mortality = f * self.pattern
         return equilibrium.landings(self.stock, self.cells, self.weights, numbers, mortality, mortality)
-
-    def landings_of(self, numbers: Floats, f: float, part: Floats) -> float:
-        """Return the landings of a fleet whose yearly F by cell is `part` of the whole."""
-        by_season = np.tile(part / len(self.pattern), (len(self.pattern), 1))
-        return equilibrium.landings(self.stock, self.cells, self.weights, numbers, f * self.pattern, by_season)
-
-    def f_for(self, numbers: Floats, landings: float) -> float:
-        """Return the f that lands `landings`, or the highest searched if none does."""
-        if landings >= self.landings(numbers, _SEARCHED[-1]):
-            return _SEARCHED[-1]
-        return _root(lambda f: self.landings(numbers, f) - landings)
 
     def ssb(self, numbers: Floats) -> float:
         return float(numbers @ (self.weights[0]["stock"] * self.cells["maturity"]))

@@ -6,13 +6,13 @@ Every array here but `pressure`, `selectivity` and `yields` holds that stock's c
 import math
 from typing import Any
 
-from numba.extending import register_jitable
-
+from ..arrays import Floats, Records
+from ..kernels import subkernel
 from . import age, fox, seasonal
-from .biology import AGE, DISCARDED, FOX, LANDED, SEASONAL, SPREAD, VALUED, Floats, Records
+from .biology import AGE, DISCARDED, FOX, LANDED, SEASONAL, SPREAD, VALUED
 
 
-@register_jitable
+@subkernel
 def fishing_mortality(
     stock: Any, cells: Records, selectivity: Floats, pressure: Floats, other_scale: float, out: Floats
 ) -> None:
@@ -24,7 +24,7 @@ def fishing_mortality(
             out[cell] += pressure[pattern] * selectivity[pattern, cell]
 
 
-@register_jitable
+@subkernel
 def exposure(stock: Any, cells: Records, numbers: Floats, mortality: Floats, seasons: int, out: Floats) -> None:
     """Fill `out` with each cell's catch in numbers for each unit of F."""
     for cell in range(len(cells)):
@@ -40,7 +40,7 @@ def exposure(stock: Any, cells: Records, numbers: Floats, mortality: Floats, sea
             out[cell] = numbers[cell]
 
 
-@register_jitable
+@subkernel
 def pattern_yields(stock: Any, weights: Records, selectivity: Floats, exposed: Floats, yields: Floats) -> None:
     """Fill the stock's rows of `yields` with what a unit of pressure on each pattern catches (B.22-B.24).
 
@@ -60,7 +60,7 @@ def pattern_yields(stock: Any, weights: Records, selectivity: Floats, exposed: F
         yields[pattern, SPREAD] = stock["catch_cv"] * math.sqrt(squares) / landed if landed > 0.0 else 0.0
 
 
-@register_jitable
+@subkernel
 def survive(stock: Any, cells: Records, numbers: Floats, mortality: Floats, seasons: int) -> None:
     """Advance `numbers` to the start of the next season. A static stock stays as it is."""
     for cell in range(len(cells)):

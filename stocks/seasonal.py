@@ -1,25 +1,25 @@
 """Stocks at age that grow and migrate through the year (Alzorriz et al. 2019)."""
 
 import numpy as np
-from numba.extending import register_jitable
 
-from .biology import Floats
+from ..arrays import Floats
+from ..kernels import subkernel
 
 
-@register_jitable
+@subkernel
 def exposed(numbers: float, natural_mortality: float, mortality: float) -> float:
     """Return the catch in numbers for each unit of F: N (Eq. 2.1.5), or less if F N is more than would survive."""
     surviving = 1.0 - natural_mortality
     return numbers if mortality <= surviving else numbers * surviving / mortality
 
 
-@register_jitable
+@subkernel
 def survive(numbers: float, natural_mortality: float, mortality: float) -> float:
     """Return the numbers left after a season: N - C - M N (Eq. 2.1.2)."""
     return numbers * max(1.0 - natural_mortality - mortality, 0.0)
 
 
-@register_jitable
+@subkernel
 def migrate(numbers: Floats, ages: int, rate: float) -> None:
     """Move the share `rate` of the difference between each pair of areas, age by age. Cells run by area, then age."""
     areas = len(numbers) // ages

@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ...agents.fleet import BEHAVIOURS
-from ...agents.rules import NONE, RULES
+from ...agents.behaviours.catalogue import NAMES
+from ...agents.management.rules import NONE, RULES
 from ...scenarios.building.fishery import Fishery
 from ...scenarios.errors import InputWarning
 from ...scenarios.inputs.overrides import Overrides
@@ -91,8 +91,8 @@ def _fleets(fishery: Fishery) -> pd.DataFrame:
     fleet = fishery.fleet
     columns = {
         "fleet": np.array(fleet.fleet_names)[fleet.vessels["fleet"]],
-        "behaviour": np.array(BEHAVIOURS)[fleet.vessels["behaviour"]],
+        "behaviour": np.array(NAMES)[fleet.vessels["behaviour"]],
         "vessels": 1,
-        "base_days": fleet.by_vessel(np.nan_to_num(fleet.activities["base_effort"])),
+        "base_days": fleet.sum_by_vessel(np.nan_to_num(fleet.activities["base_effort"])),
     }
     return pd.DataFrame(columns).groupby(["fleet", "behaviour"]).sum().reset_index()

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
+from ...arrays import Floats
 from ...scenarios.errors import InputError, Problems
 from ...scenarios.inputs.links import named
 from ...scenarios.model import FisheryModel
 from ...scenarios.scenario import Scenario
-from ...stocks.biology import Floats
 
 RUNS, STOCKS, VESSELS = "viability_runs", "viability_stocks", "viability_vessels"
 NEEDS = ("stocks", "vessels", "fishery")

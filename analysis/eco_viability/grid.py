@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ...agents.rules import F_RULES, NONE
+from ...agents.management.rules import F_RULES, NONE
 from ...scenarios.errors import InputError, InputWarning, Problems
 from ...scenarios.experiments.cases import Cases, as_grid, make_cases
 from ...scenarios.inputs.links import named

@@ -9,7 +9,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from ...agents.rules import NONE
+from ...agents.management.rules import NONE
 from ...scenarios.experiments import Results
 from ...scenarios.scenario import Scenario
 from ..measures.paired import paired_differences

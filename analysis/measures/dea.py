@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import linprog
 
+from ...arrays import Floats
 from ...scenarios.errors import InputError, InputWarning
-from ...stocks.biology import Floats
 
 _TIE = 1e-9  # of an outcome's size: a smaller difference is rounding
 

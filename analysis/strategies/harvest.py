@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...agents.fleet import RECURSIVE
-from ...agents.rules import NONE
+from ...agents.management.rules import NONE
+from ...arrays import Flags
 from ...scenarios.building.policy import most_valuable
 from ...scenarios.errors import InputError, suggest
 from ...scenarios.experiments import Results, run
@@ -16,7 +16,6 @@ from ...scenarios.inputs.folder import MOST_SETTINGS_BYTES
 from ...scenarios.inputs.overrides import Overrides, as_keys
 from ...scenarios.scenario import Scenario, load
 from ...scenarios.tables import fold, read_text
-from ...stocks.biology import Flags
 from ..economic_yield import mey
 from .outcomes import DESIRABLE, NEEDED, first_year, outcomes, rank
 
@@ -186,4 +185,4 @@ def _description(keys: Mapping[str, Any]) -> str:
 
 
 def _all_recursive(scenario: Scenario) -> bool:
-    return bool((scenario.fishery.fleet.vessels["behaviour"] == RECURSIVE).all())
+    return bool(scenario.fishery.fleet.vessels["boats_follow_effort"].all())

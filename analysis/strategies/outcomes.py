@@ -75,4 +75,4 @@ def first_year(results: Results) -> int:
 def _vessels(results: Results, case: str) -> int:
     """Return the vessels that fished in the base year, or all of them if none did."""
     fleet = results.scenario_of(case).fishery.fleet
-    return int(np.count_nonzero(fleet.by_vessel(fleet.activities["base_effort"]))) or len(fleet.names)
+    return int(np.count_nonzero(fleet.sum_by_vessel(fleet.activities["base_effort"]))) or len(fleet.names)

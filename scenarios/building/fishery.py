@@ -5,9 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...agents.base_year import BaseYear
+from ...agents.behaviours.behaviour import Behaviour, Setup
+from ...agents.behaviours.catalogue import behaviours_in
+from ...agents.fishers import Rules
 from ...agents.fleet import Fleet
-from ...stocks.biology import STATIC, Biology, Flags, Floats, Records
+from ...arrays import Flags, Floats, Records
+from ...errors import Problems
+from ...stocks.biology import STATIC, Biology
 from ...stocks.reference import Exploitation
+from ..inputs.links import named
 from ..inputs.settings import Settings
 
 
@@ -23,18 +30,6 @@ class Classes(NamedTuple):
     weights: Records  # (cell, season)
 
 
-class BaseYear(NamedTuple):
-    """The first year, if it were fished with the `effort` of activity.csv."""
-
-    catchability: Floats  # (row of activity.csv, stock), as calibrated
-    pressure: Floats  # (season, pattern)
-    landed: Floats  # (pattern,): landings for a unit of pressure
-    value: Floats  # (pattern,): the same, weighted by price at size
-    landings: Floats  # (stock,), other fleets' included
-    f: Floats  # (stock,)
-    pattern: Floats  # (season, cell): F over Fbar
-
-
 @dataclass(eq=False)
 class Fishery:
     settings: Settings
@@ -48,6 +43,22 @@ class Fishery:
     fleet: Fleet
     base: BaseYear
     policy: Records = field(init=False)
+
+    @property
+    def rules(self) -> Rules:
+        return Rules(self.settings.behaviour, self.settings.accounts, self.settings.regime.trade)
+
+    def setups(self) -> dict[type[Behaviour], Setup]:
+        """Return what each behaviour that some vessel has is shown of the scenario."""
+        return {
+            behaviour: Setup(self.fleet, vessels, self.base, self.policy, self.settings, self._find_quotas)
+            for behaviour, vessels in behaviours_in(self.fleet).items()
+        }
+
+    def _find_quotas(self, key: str, names: list[str]) -> list[str]:
+        found = named(key, names, self.quota_names, problems := Problems())
+        problems.raise_any()
+        return found
 
     def exploitation(self, stock: int) -> Exploitation:
         """Return the stock as it is fished in the base year, so that multiples of its pattern are Fbar."""

@@ -5,8 +5,11 @@ from collections import Counter
 import numpy as np
 import psutil
 
-from ...agents.fleet import ACTIVITY, BEHAVIOURS, VESSEL, Fleet
-from ...stocks.biology import LANDED, Biology, Floats, Ints
+from ...agents.base_year import even_pressure
+from ...agents.behaviours.catalogue import BEHAVIOURS, NAMES
+from ...agents.fleet import ACTIVITY, VESSEL, Fleet
+from ...arrays import Floats, Ints
+from ...stocks.biology import LANDED
 from ...stocks.population import Population
 from ..errors import InputError
 from ..inputs.cells import is_blank
@@ -15,7 +18,6 @@ from ..inputs.links import natural
 from ..inputs.rows import Tables, activity_rows, rows_of
 from ..inputs.settings import Settings
 
-DAYS_A_YEAR = 365.0
 BYTES_A_RATE = 120  # for each activity and stock, over all of a running model's arrays
 BYTES_A_VESSEL = 1500
 
@@ -33,12 +35,6 @@ def copies(tables: Tables, settings: Settings) -> tuple[Ints, Ints]:
     return count.astype(np.int64), owner
 
 
-def base_pressure(biology: Biology, pattern: np.ndarray, mortality: Floats) -> Floats:
-    """Return the pressure (season, pattern) of a year's catchability times effort (activity, stock), spread evenly."""
-    seasons = len(biology.weights)
-    return np.tile(np.bincount(pattern.ravel(), mortality.ravel(), len(biology.selectivity)) / seasons, (seasons, 1))
-
-
 def calibrate(tables: Tables, settings: Settings, population: Population, pattern: np.ndarray) -> Floats:
     """Return catchability for each row of activity.csv and each stock, such that base-year effort gives the landings.
 
@@ -52,8 +48,8 @@ def calibrate(tables: Tables, settings: Settings, population: Population, patter
     days, unknown = np.nan_to_num(tables["activity"]["effort"])[:, np.newaxis], landings > 0
     error = np.zeros_like(landings)
     for _ in range(3000 if unknown.any() else 0):
-        pressure = base_pressure(population.biology, pattern, catchability * days * count[owner, np.newaxis])
-        for_each = (days * population.forecast(0, pressure)[:, :, LANDED].mean(axis=0)[pattern])[unknown]
+        pressure = even_pressure(population.biology, pattern, catchability * days * count[owner, np.newaxis])
+        for_each = (days * population.yields_under(pressure)[:, :, LANDED].mean(axis=0)[pattern])[unknown]
         error[unknown] = np.abs(catchability[unknown] * for_each / landings[unknown] - 1.0)
         if error.max() < 1e-13:
             break
@@ -83,16 +79,22 @@ def build_fleet(
     for name in ("fixed_cost", "capital_cost", "quadratic_cost", "crew_share", "marketing_share", "crew"):
         vessels[name] = table[name]
     vessels["fleet"], vessels["sector"] = rows_of(table["fleet"], fleets), rows_of(table["sector"], sectors)
-    vessels["behaviour"], vessels["active"] = rows_of(behaviour, BEHAVIOURS), True
+    vessels["behaviour"], vessels["active"] = rows_of(behaviour, NAMES), True
     vessels["alpha"] = np.where(is_blank(table["alpha"]), settings.behaviour.alpha, table["alpha"])
-    usual = np.bincount(owner, days, len(count))
-    usual = np.where(behaviour == "quadratic", np.inf, np.where(usual > 0, usual, DAYS_A_YEAR))
+    base_days, usual = np.bincount(owner, days, len(count)), np.zeros(len(count))
+    for kind in BEHAVIOURS:
+        own = behaviour == kind.name
+        usual[own] = kind.default_capacity(base_days[own])
+        vessels["keeps_mix"][own], vessels["boats_follow_effort"][own] = kind.keeps_mix, kind.boats_follow_effort
+        vessels["pays_in_port"][own] = kind.always_pays_in_port or settings.accounts.idle_vessels_pay
     vessels["capacity"] = np.where(is_blank(table["capacity"]), usual, table["capacity"])
 
     activities = np.zeros(len(owner), ACTIVITY)
     for name in ("variable_cost", "other_revenue", "other_revenue_decline"):
         activities[name] = activity[name]
     activities["metier"], activities["base_effort"] = rows_of(activity["metier"], metiers), days
+    weight = np.where(base_days[owner] > 0, days, 1.0)  # A vessel with no base-year days has equal habits.
+    activities["habit"], activities["source"] = weight / np.bincount(owner, weight)[owner], np.arange(len(owner))
 
     rates, catchability = tables["catch_rates"], calibrated.copy()
     catchability[activity_rows(rates, activity), rows_of(rates["stock"], stocks["stock"])] *= rates["multiplier"]
@@ -102,7 +104,7 @@ def build_fleet(
 
     # Each copy of a vessel gets a copy of each of its activities.
     vessel_rows, metiers_each = np.repeat(np.arange(len(count)), count), np.bincount(owner)
-    vessels = vessels[vessel_rows]
+    vessels = vessels.take(vessel_rows)
     vessels["end_activity"] = np.cumsum(metiers_each[vessel_rows])
     vessels["first_activity"][1:] = vessels["end_activity"][:-1]
     vessel_of = np.repeat(np.arange(len(vessels)), metiers_each[vessel_rows])
@@ -111,7 +113,7 @@ def build_fleet(
         + np.arange(len(vessel_of))
         - vessels["first_activity"][vessel_of]
     )
-    activities = activities[rows]
+    activities = activities.take(rows)
     activities["vessel"] = vessel_of
     return Fleet(
         names=_names(tables, count),
@@ -119,11 +121,11 @@ def build_fleet(
         metier_names=metiers,
         vessels=vessels,
         activities=activities,
-        catchability=catchability[rows],
-        pattern=pattern[rows],
-        prices=prices,
-        holdings=holdings[vessel_rows],
-        metier_holdings=metier_holdings[rows],
+        catchability=catchability.take(rows, axis=0),
+        pattern=pattern.take(rows, axis=0),
+        prices=prices.astype(float),
+        holdings=holdings.take(vessel_rows, axis=0),
+        metier_holdings=metier_holdings,
     )
 
 

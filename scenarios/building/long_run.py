@@ -6,21 +6,19 @@ A metier's days are spread over its vessels as in the base year. Boats follow ef
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from scipy.sparse import coo_array
 
-from ...agents.accounts import Accounts, other_revenue, settle
-from ...agents.fishing import Catches
-from ...agents.fleet import RECURSIVE
-from ...agents.outlook import owner_shares
-from ...agents.quotas import Quotas, Terms
-from ...market.fish_prices import price_level
+from ...agents.accounts import ACCOUNT, settle
+from ...agents.behaviours.behaviour import DAYS_A_YEAR
+from ...agents.fleet import owner_shares
+from ...arrays import Floats, Records
+from ...kernels import kernel
+from ...market.fish_prices import FishPrices
 from ...stocks import season
-from ...stocks.biology import LANDED, VALUED, Biology, Floats, Records
+from ...stocks.biology import LANDED, VALUED, Biology
 from ...stocks.equilibrium import steady_numbers
-from ...stocks.population import Population, mean_mortality
+from ...stocks.population import Population, mean_mortality, weigh
 from .fishery import Fishery
-from .fleet import DAYS_A_YEAR
 
 
 class Year(NamedTuple):
@@ -34,12 +32,12 @@ class Year(NamedTuple):
     ssb: Floats  # (stock,)
     landings: Floats  # (stock,), other fleets' included
     by_activity: Floats  # (activity, stock): landings
-    accounts: Accounts
+    accounts: Records
     population: Population  # as the year leaves it
 
     @property
     def profit(self) -> float:
-        return float(self.accounts.profit.sum())
+        return float(self.accounts["profit"].sum())
 
 
 class LongRun:
@@ -53,14 +51,18 @@ class LongRun:
         self.today = self._by_metier(days)
 
         # A boat that did not fish in the base year is taken to fish its capacity.
-        boat_days = fleet.by_vessel(days)
+        boat_days = fleet.sum_by_vessel(days)
         boat_days = np.where(
             boat_days > 0, boat_days, np.where((capacity > 0) & (capacity < np.inf), capacity, DAYS_A_YEAR)
         )
         weight = np.where(self.today[self.metier] > 0, days, (boat_days / np.bincount(vessel))[vessel])
         self.usual = self._by_metier(weight)  # today's days, or where there are none, those that its vessels could give
         self.share, self.boat_days = weight / self.usual[self.metier], boat_days[vessel]
-        fleet.activities["base_effort"], fleet.vessels["behaviour"] = fleet.habits * self.boat_days, RECURSIVE
+        fleet.activities["base_effort"] = fleet.activities["habit"] * self.boat_days
+        fleet.vessels["boats_follow_effort"] = True
+        self.fish_prices = FishPrices(
+            fishery.price, fishery.base.landings, fishery.flexibility, fishery.settings.prices
+        )
 
         # Lease payments are transfers, but for a static stock they are all that stands for the cost of depleting it.
         self.lease_price = np.where(fishery.is_static(), fishery.policy["fixed_lease_price"], 0.0)
@@ -71,15 +73,15 @@ class LongRun:
         fleet, biology, days = self.fleet, self.biology, effort[self.metier] * self.share
         pressure, seasons = effort @ self.pressure, len(biology.weights)
         population = Population(biology, self._settled(biology, effort[None])[0][0] if numbers is None else numbers)
-        ssb = population.biomass()[1]
-        yields = np.mean([population.fish(t, pressure / seasons) for t in range(seasons)], axis=0)
+        ssb = weigh(biology, population.numbers)[1]
+        yields = population.fish_all_year(np.tile(pressure / seasons, (seasons, 1))).mean(axis=0)
 
         fished = days[:, np.newaxis] * fleet.catchability
         landed, value = fished * yields[fleet.pattern, LANDED], fished * yields[fleet.pattern, VALUED] * self.prices
-        landings = landed.sum(axis=0) + population.other_landings()
+        landings = landed.sum(axis=0) + population.other_landings
         paid = self._price_level(landings)
 
-        other, constant = other_revenue(fleet.activities, days), fleet.activities["other_revenue_decline"] == 0
+        other, constant = _other_revenue(fleet.activities, days), fleet.activities["other_revenue_decline"] == 0
         revenue = self._by_metier(value @ paid + other)
         unmodelled = self._by_metier(value @ (paid * self.fishery.is_static()) + other * constant)
         return Year(
@@ -109,14 +111,15 @@ class LongRun:
             return np.array([self.year(*each).profit for each in zip(efforts, numbers, strict=True)]), ssb
         value = np.add.reduceat((efforts @ self.kept) * yields[:, :, VALUED], stocks["first_pattern"], axis=1)
         value *= self._price_level(landings)
-        other = other_revenue(self.others, efforts[:, self.others["metier"]] * self.others_share) @ self.others_kept
+        other = _other_revenue(self.others, efforts[:, self.others["metier"]] * self.others_share) @ self.others_kept
         costs = efforts @ self.daily_cost + ((efforts @ self.rising_cost) * efforts).sum(axis=1)
         costs += ((efforts @ self.leased) * yields[:, :, LANDED]).sum(axis=1)
         return value.sum(axis=1) + other - costs, ssb
 
     def metier_f(self, year: Year) -> Floats:
         """Return each metier's part (metier, stock) of the year's Fbar (Eq. 4)."""
-        (stocks, cells, _, selectivity), seen = self.biology, year.population.seen
+        biology, seen = self.biology, year.population.opening_numbers
+        stocks, cells, selectivity = biology.stocks, biology.cells, biology.selectivity
         f = np.zeros((len(year.effort), len(stocks)))
         for metier, pressure in enumerate(year.effort[:, np.newaxis] * self.pressure / len(seen)):
             mortality = np.empty_like(seen)
@@ -124,27 +127,22 @@ class LongRun:
                 own = slice(stock["first_cell"], stock["end_cell"])
                 season.fishing_mortality(stock, cells[own], selectivity, pressure, 0.0, mortality[0, own])
             mortality[1:] = mortality[0]
-            f[metier] = mean_mortality(stocks, cells, mortality, seen)
+            f[metier] = mean_mortality(biology, mortality, seen)
         return f
 
     def _price_level(self, landings: Floats) -> Floats:
-        fishery = self.fishery
-        terms = (fishery.base.landings, fishery.flexibility, fishery.settings.prices.bound)
-        return price_level(landings.reshape(-1, len(fishery.price)), *terms).reshape(landings.shape)
+        return self.fish_prices.levels(landings.reshape(-1, landings.shape[-1])).reshape(landings.shape)
 
     def _settled(self, biology: Biology, efforts: Floats) -> tuple[Floats, Floats, Floats]:
-        return _equilibria(*biology, self.numbers, efforts @ self.pressure)
+        return _equilibria(biology, self.numbers, efforts @ self.pressure)
 
-    def _accounts(self, days: Floats, landed: Floats, value: Floats, paid: Floats) -> Accounts:
-        fleet, nothing = self.fleet, np.zeros(len(paid))
-        catches = Catches(fleet, len(self.biology.weights), len(self.biology.selectivity), 0)
-        catches.landings += fleet.by_vessel(landed)
-        catches.value += fleet.by_vessel(value)
-        fleet.effort = days
-        terms = Terms.of([], np.zeros(0, int), np.full(len(paid), -1), np.zeros(0), np.zeros(0, bool), self.lease_price)
-        no_quotas = Quotas(terms, nothing, nothing, fleet.holdings, fleet.metier_holdings)
-        no_leases = np.zeros(len(fleet.names))
-        return settle(fleet, catches, no_quotas, paid, no_leases, self.fishery.settings.accounts)
+    def _accounts(self, days: Floats, landed: Floats, value: Floats, paid: Floats) -> Records:
+        fleet, settings = self.fleet, self.fishery.settings.accounts
+        fleet.effort[:], accounts = days, np.zeros(len(fleet.vessels), ACCOUNT)
+        accounts["sales"] = fleet.sum_by_vessel(value @ paid)
+        accounts["fixed_lease_costs"] = fleet.sum_by_vessel(landed @ self.lease_price)
+        settle(accounts, fleet, settings.crew_system == "return", float(settings.days_per_fte))
+        return accounts
 
     def _add_up_by_metier(self) -> None:
         """Sum the vessels' rates for a day in each metier, so that a larger fleet does not slow the search."""
@@ -152,8 +150,7 @@ class LongRun:
         activities, vessel = fleet.activities, fleet.activities["vessel"]
         vessels, shape = fleet.vessels[vessel], (len(self.today), len(self.biology.selectivity))
         system = self.fishery.settings.accounts.crew_system == "return"
-        terms = zip(vessels["crew_share"].tolist(), vessels["marketing_share"].tolist(), strict=True)
-        keeps, bears = np.array([owner_shares(crew, marketing, system) for crew, marketing in terms]).T
+        keeps, bears = owner_shares(vessels, system)
 
         def by_pattern(rates: Floats) -> Floats:
             at = np.repeat(self.metier, rates.shape[1]), fleet.pattern.ravel()
@@ -175,11 +172,15 @@ class LongRun:
         return np.bincount(self.metier, values, len(self.fleet.metier_names)).astype(float)
 
 
-@njit(cache=True)
-def _equilibria(
-    stocks: Records, cells: Records, weights: Records, selectivity: Floats, start: Floats, pressures: Floats
-) -> tuple[Floats, Floats, Floats]:
+def _other_revenue(activities: Records, days: Floats) -> Floats:
+    """Return `other_revenue_a_day` times days, for many activities and sets of days at once."""
+    return days * np.maximum(activities["other_revenue"] - activities["other_revenue_decline"] * days, 0.0)
+
+
+@kernel
+def _equilibria(biology: Biology, start: Floats, pressures: Floats) -> tuple[Floats, Floats, Floats]:
     """Return January's numbers, mean yields by pattern and landings by stock, for each row of a year's `pressures`."""
+    stocks, cells, weights, selectivity = biology.stocks, biology.cells, biology.weights, biology.selectivity
     sets, seasons = len(pressures), len(weights)
     numbers, landings = np.empty((sets, len(cells))), np.zeros((sets, len(stocks)))
     yields, this_season = np.zeros((sets, len(selectivity), 4)), np.zeros((len(selectivity), 4))

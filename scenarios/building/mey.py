@@ -13,7 +13,8 @@ import numpy as np
 import scipy
 from threadpoolctl import threadpool_limits
 
-from ...stocks.biology import CONSTANT, HOCKEY_STICK, Flags, Floats
+from ...arrays import Flags, Floats
+from ...stocks.biology import CONSTANT, HOCKEY_STICK
 from ..errors import InputWarning
 from .fishery import Fishery
 from .long_run import LongRun, Year
@@ -98,7 +99,7 @@ class _Search:
         long_run, kept = self.long_run, self.cliffs[surviving]
         stocks = long_run.biology.stocks.copy()
         stocks["recruitment"][self.cliffs], stocks["recruits"][self.cliffs[~surviving]] = CONSTANT, 0.0
-        biology, count, step = long_run.biology._replace(stocks=stocks), len(start), 1e-8 if final else 1e-7
+        biology, count, step = long_run.biology.replace(stocks=stocks), len(start), 1e-8 if final else 1e-7
         exact = final and not np.isclose(
             long_run.profits(start[np.newaxis])[0][0], long_run.year(start).profit, rtol=1e-9
         )
@@ -128,8 +129,8 @@ def _fingerprint(fishery: Fishery) -> bytes:
     """Return a digest of all that the long run depends on."""
     fleet, settings, digest = fishery.fleet, fishery.settings, hashlib.sha256()
     arrays: tuple[Any, ...] = (
-        *fishery.biology, fishery.classes.numbers, fishery.flexibility, fishery.base.landings, fleet.vessels,
-        fleet.activities, fleet.catchability, fleet.pattern, fleet.prices,
+        *fishery.biology.arrays().values(), fishery.classes.numbers, fishery.flexibility, fishery.base.landings,
+        fleet.vessels, fleet.activities, fleet.catchability, fleet.pattern, fleet.prices,
         fishery.policy["fixed_lease_price"] * fishery.is_static(),
     )  # fmt: skip
     for array in arrays:

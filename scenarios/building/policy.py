@@ -5,9 +5,9 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ...agents.manager import shares_of_catch
-from ...agents.rules import F_RULES, POLICY, RULES
-from ...stocks.biology import Flags, Records
+from ...agents.management.manager import shares_of_catch
+from ...agents.management.rules import F_RULES, POLICY, RULES
+from ...arrays import Flags, Records
 from ...stocks.reference import FLAT_TOP, LIMIT_SHARE
 from ..errors import InputWarning, Problems
 from ..inputs.cells import is_blank
@@ -66,7 +66,8 @@ def build_policy(tables: Tables, fishery: Fishery) -> Records:
     _set_targets(stocks, fishery, np.where(np.isin(rule, _F_RULE_NAMES), target, ""))
     if regime.allocation == "mey":
         fleet = fishery.fleet
-        fleet.holdings, fleet.metier_holdings = shares_of_catch(fleet, find_mey(fishery)[0].by_activity)
+        fleet.holdings, by_metier = shares_of_catch(fleet, find_mey(fishery)[0].by_activity)
+        fleet.metier_holdings[fleet.activities["source"]] = by_metier
     return policy
 
 
@@ -98,11 +99,11 @@ def most_valuable(fishery: Fishery, gear_of: Mapping[str, str], among: Flags, co
     Only the stocks `among` compete. A metier with no gear is grouped by its vessel's fleet.
     """
     fleet, quota = fishery.fleet, fishery.policy["quota"]
-    activities, vessels = fleet.activities, fleet.by_activity(fleet.vessels)
+    activities, vessels = fleet.activities, fleet.for_each_activity(fleet.vessels)
     gear = np.array([gear_of.get(name, "") for name in fleet.metier_names], dtype=object)[activities["metier"]]
     gear = np.where(gear == "", np.array(fleet.fleet_names, dtype=object)[vessels["fleet"]], gear)
     daily = fleet.catchability * fishery.base.value[fleet.pattern] * fleet.prices[vessels["sector"]] * among
-    top, habits = np.zeros(len(fishery.quota_names), bool), fleet.habits
+    top, habits = np.zeros(len(fishery.quota_names), bool), fleet.activities["habit"]
     for name in set(gear):
         rows = gear == name
         days = activities["base_effort"][rows] if activities["base_effort"][rows].any() else habits[rows]

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ...agents.fleet import BEHAVIOURS
-from ...agents.rules import F_RULES, FIXED
+from ...agents.behaviours.catalogue import BEHAVIOURS, behaviours_in
+from ...agents.management.rules import F_RULES, FIXED
 from ..inputs.cells import Frames, is_blank
 from .fishery import Fishery
 
@@ -26,13 +26,7 @@ def idle_settings(keys: Iterable[str], stages: list[Fishery]) -> dict[str, str]:
 
 def _reasons(fishery: Fishery) -> dict[str, str]:
     settings, rule = fishery.settings, fishery.policy["rule"]
-    used = {BEHAVIOURS[code] for code in np.unique(fishery.fleet.vessels["behaviour"])}
-    logit = "metier" in used and settings.behaviour.shares == "logit"
     needs = (
-        ("behaviour.alpha behaviour.shares", "metier" in used, "no vessel is `metier`"),
-        ("behaviour.steps behaviour.tracked", "dynamic" in used, "no vessel is `dynamic`"),
-        ("behaviour.effort_change", "recursive" in used, "no vessel is `recursive`"),
-        ("behaviour.sigma", "dynamic" in used or logit, "no vessel is `dynamic`, or `metier` with shares = logit"),
         ("market.step_size", settings.market.step == "proportional", "market.step is not proportional"),
         ("prices.smoothing prices.bound", fishery.flexibility.any(), "there are no price flexibilities"),
         ("accounts.crew_system", fishery.fleet.vessels["crew_share"].any(), "no vessel has a crew_share"),
@@ -42,7 +36,23 @@ def _reasons(fishery: Fishery) -> dict[str, str]:
         ("management.stocks", settings.management.rule != "none", "management.rule is none"),
         ("management.target", np.isin(rule, F_RULES).any(), "no rule has a target F"),
     )  # fmt: skip
-    return {key: why for keys, met, why in needs if not met for key in keys.split()}
+    return _unused_by_behaviours(fishery) | {key: why for keys, met, why in needs if not met for key in keys.split()}
+
+
+def _unused_by_behaviours(fishery: Fishery) -> dict[str, str]:
+    present, section = behaviours_in(fishery.fleet), fishery.settings.behaviour
+    wanted_by: dict[str, list[str]] = {}
+    used: set[str] = set()
+    for behaviour in BEHAVIOURS:
+        asleep = behaviour.unused_settings(section)
+        for name in behaviour.Settings.model_fields:
+            wanted_by.setdefault(name, []).append(f"`{behaviour.name}` {asleep.get(name, '')}".rstrip())
+            used |= {name} if behaviour in present and name not in asleep else set()
+    return {
+        f"behaviour.{name}": f"no vessel is {', or '.join(sorted(kinds))}"
+        for name, kinds in wanted_by.items()
+        if name not in used
+    }
 
 
 # A user's own rule, or the other regimes of a comparison, may give these an effect, so they only earn a warning.
@@ -52,6 +62,10 @@ def doubtful_settings(keys: list[str], stages: list[Fishery], frames: Frames) ->
         ("management.interval management.max_change management.observation_cv management.observation_bias "
          "management.observation_lag", any((stage.policy["rule"] > FIXED).any() for stage in stages),
          "no built-in rule sets a TAC"),
+        ("accounts.idle_vessels_pay", any(
+            stage.settings.accounts.idle_vessels_pay or not stage.fleet.vessels["pays_in_port"].all()
+            for stage in stages
+         ), "vessels that are calibrated to their base year bear their fixed costs in port too"),
         ("behaviour.discards_earn", any(
             not stage.settings.behaviour.discards_earn
             or (stage.settings.regime.trade == "none" and not stage.policy["banned"].all()) for stage in stages

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ...stocks.biology import CELL, MODELS, RECRUITMENTS, STOCK, WEIGHT, Biology, Floats, Records
+from ...arrays import Floats, Records
+from ...stocks.biology import CELL, MODELS, RECRUITMENTS, STOCK, WEIGHT, Biology
 from ...stocks.reference import Exploitation
 from ...stocks.seasonal import price_at_weight, weight_at_age
 from ..errors import InputError
@@ -48,7 +49,9 @@ def build_stocks(tables: Tables, settings: Settings, usual: Floats | None) -> tu
         selectivity[stock["first_pattern"] : stock["end_pattern"], : shapes.shape[1]] = shapes
     pattern = (np.stack([used for _, used in patterns], axis=1) + stocks["first_pattern"]).astype(np.int32)
 
-    biology = Biology(stocks, classes.cells, np.ascontiguousarray(classes.weights.T), selectivity)
+    # Joining records drops their alignment.
+    cells, weights = classes.cells.astype(CELL), classes.weights.astype(WEIGHT)
+    biology = Biology(stocks=stocks, cells=cells, weights=np.ascontiguousarray(weights.T), selectivity=selectivity)
     classes.numbers[:] *= scale
     for s in np.flatnonzero(table["model"] == "seasonal").tolist():
         unfished = Exploitation(biology, s, np.zeros(biology.weights.shape))

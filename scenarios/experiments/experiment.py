@@ -16,7 +16,7 @@ import pyarrow as pa
 from threadpoolctl import ThreadpoolController
 
 from ...agents import Assessment, RunError, Vessel
-from ...agents.rules import HarvestRule
+from ...agents.management.rules import HarvestRule
 from ...market import MarketWarning
 from ..errors import InputError, InputWarning
 from ..model import FisheryModel
@@ -144,8 +144,8 @@ class Experiment:
                 raise RunError(f'Case "{case}", replicate {replicate}, seed {seed} failed: {_told(error)}') from error
             piece.failures.append({"case": case, "replicate": replicate, "seed": seed, "error": _told(error)})
             return {}
-        if model.recorder.uncleared:
-            piece.uncleared[case] = piece.uncleared.get(case, 0) + model.recorder.uncleared
+        if model.market.uncleared:
+            piece.uncleared[case] = piece.uncleared.get(case, 0) + model.market.uncleared
         return tables
 
     def _fish(self, scenario: Scenario, seed: int, replicate: int) -> FisheryModel:

@@ -10,7 +10,7 @@ from typing import Any, Literal
 
 from ... import __version__
 from ...agents import RunError, Vessel
-from ...agents.rules import HarvestRule
+from ...agents.management.rules import HarvestRule
 from ..errors import InputError, InputWarning
 from ..inputs.overrides import Overrides
 from ..inputs.values import is_missing, whole_number

@@ -6,8 +6,8 @@ import shutil
 from pathlib import Path
 from typing import NamedTuple
 
-from ...agents.fleet import DYNAMIC
-from ...agents.rules import NONE
+from ...agents.behaviours.catalogue import behaviours_in
+from ...agents.management.rules import NONE
 from ...memory import usable_memory
 from ..errors import InputError
 from ..recording.columns import TABLES
@@ -41,7 +41,7 @@ def size_of(scenario: Scenario, tables: tuple[str, ...]) -> Size:
     }  # fmt: skip
     cells = {name: years * rows.get(name, 1) * (len(TABLES[name]) + 3) for name in tables}
     working = 600 * vessels + 60 * activities * stocks + 2 * BYTES_A_CELL[None] * sum(cells.values())
-    planning = 2e-3 * (fishery.fleet.vessels["behaviour"] == DYNAMIC).any()
+    planning = sum(behaviour.seconds_a_season for behaviour in behaviours_in(fishery.fleet))
     return Size(cells, working, years * seasons * (3e-4 + planning + 2e-8 * activities * stocks))
 
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ...agents.behaviours.catalogue import BEHAVIOURS
 from ..errors import InputError, Problems
 from .cells import Frames, is_blank, with_defaults
 from .rows import Cells, Tables, activity_rows, flag, rows_of
@@ -38,15 +39,22 @@ def check_rows(frames: Frames, settings: Settings, problems: Problems) -> Tables
         (ages, ages["other_mortality"] > ages["fishing_mortality"] * (1 + 1e-9),
          "other_mortality is part of fishing_mortality, so it cannot be larger."),
         (vessels, vessels["vessel"] == INVESTORS, f'"{INVESTORS}" names outside investors. Rename the vessel.'),
-        (vessels, (behaviours(vessels, settings) == "quadratic") & (vessels["quadratic_cost"] < TINY),
-         "a quadratic vessel needs a quadratic_cost above zero, or nothing would bound its effort."),
         (vessels, vessels["crew_share"] + vessels["marketing_share"] >= 1,
          "crew_share and marketing_share leave the owner nothing."),
         (rates, is_blank(rates["catchability"]) == is_blank(rates["landings"]),
          "give either catchability or landings, not both or neither."),
     ):  # fmt: skip
         flag(table, faulty, message, problems)
+    _check_needs(vessels, vessels, settings, problems)
     return tables
+
+
+def _check_needs(vessels: Cells, figures: Cells, settings: Settings, problems: Problems) -> None:
+    """Add a fault for each vessel whose behaviour needs one of these `figures` to be above zero, where it is not."""
+    for behaviour in BEHAVIOURS:
+        for name in behaviour.must_be_positive.keys() & figures.keys():
+            lacking = (behaviours(vessels, settings) == behaviour.name) & (figures[name] < TINY)
+            flag(vessels, lacking, f"a {behaviour.name} vessel needs {behaviour.must_be_positive[name]}.", problems)
 
 
 def check_between_rows(tables: Tables, settings: Settings, problems: Problems) -> None:
@@ -58,6 +66,10 @@ def check_between_rows(tables: Tables, settings: Settings, problems: Problems) -
     _check_ages(tables, problems)
     _check_fleet(tables, settings, problems)
     _check_holdings(tables, problems)
+    vessels, activity = tables["vessels"], tables["activity"]
+    owner = rows_of(activity["vessel"], vessels["vessel"])
+    base_days = np.bincount(owner, np.nan_to_num(activity["effort"]), len(vessels["vessel"]))
+    _check_needs(vessels, {"base_days": base_days}, settings, problems)
 
 
 def _check_areas(tables: Tables, problems: Problems) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
-from ...stocks.biology import Flags
+from ...arrays import Flags
 from ..errors import MOST_SHOWN
 
 Cells = dict[str, np.ndarray]

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, get_args
 
-from ...agents.fleet import BEHAVIOURS
-from ...agents.rules import RULES
-from ...agents.settings import Discards, TargetName
+from ...agents.behaviours.catalogue import NAMES
+from ...agents.management.rules import RULES
+from ...agents.management.settings import Discards, TargetName
 from ...market.settings import LARGEST
 from ...stocks.biology import MODELS, RECRUITMENTS
 
@@ -83,6 +83,8 @@ STOCKS = Schema("stocks", "A row for each stock.", ("stock",), required=True, li
     Column("over_quota_fee", "In place of `regime.over_quota_fee`."),
     Column("investor_share", "In place of `regime.investor_share`.", most=1),
     Column("fixed_lease_price", "Money a tonne paid on landings in years when the stock has no TAC.", default=0.0),
+    Column("base_lease_price", "Money a tonne that quota cost in the base year, to which `calibrated` vessels are "
+           "calibrated. By default, `fixed_lease_price`.", dated=False),
     _choice("rule", "In place of `management.rule`; `none` leaves the stock without quota.", RULES),
     Column("target", "In place of `management.target`.", "choice", choices=get_args(TargetName), models=_DYNAMIC),
     Column("target_f", "Target Fbar. A stock that has one and no rule is fished at `constant_f`.", most=100,
@@ -120,12 +122,12 @@ VESSELS = Schema("vessels", "A row for each vessel, or for each `count` alike.",
     _name("sector", "The sector whose fish prices it gets.", required=False),
     Column("count", "Vessels that the row stands for. Every figure in every table is for one of them.", "whole",
            default=1.0, least=1, dated=False),
-    _choice("behaviour", "In place of `behaviour.model`.", BEHAVIOURS),
+    _choice("behaviour", "In place of `behaviour.model`.", NAMES),
     Column("fixed_cost", "Money a year.", default=0.0),
     Column("capital_cost", "Depreciation and the opportunity cost of capital, in money a year.", default=0.0),
     Column("quadratic_cost", "c2 in the cost c2 days^2 / 2. A `quadratic` vessel needs it.", default=0.0),
-    Column("capacity", "Most days a year. By default a `quadratic` vessel has no limit, and others have their "
-           "base-year days, or else 365. It does not bind a `recursive` vessel."),
+    Column("capacity", "Most days a year. By default a `quadratic` or `calibrated` vessel has no limit, and others "
+           "have their base-year days, or else 365. It does not bind a `recursive` vessel."),
     Column("crew_share", "The crew's share; see `accounts.crew_system`.", default=0.0, most=0.999),
     Column("marketing_share", "Costs that are a share of revenue.", default=0.0, most=0.999),
     Column("crew", "People on board.", default=0.0),

@@ -6,7 +6,9 @@ from typing import Any, Literal
 
 from pydantic import Field, ValidationError
 
-from ...agents.settings import AccountSettings, BehaviourSettings, ManagementSettings, RegimeSettings
+from ...agents.accounts import AccountSettings
+from ...agents.behaviours.catalogue import BehaviourSettings
+from ...agents.management.settings import ManagementSettings, RegimeSettings
 from ...market.settings import MarketSettings, PriceSettings, Section
 from ..errors import MOST_SHOWN, Problems, suggest
 from .thresholds import ViabilitySettings

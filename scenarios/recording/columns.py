@@ -39,6 +39,8 @@ TABLES: dict[str, dict[str, str]] = {
         "fte": "Crew, in full-time equivalents.",
         "wage_per_fte": "Wages over `fte`, or zero if there is none.",
         "boats": "1 if it fished, else 0. For a `recursive` vessel, its effort over its base-year effort.",
+        "implicit_costs": "What a `calibrated` vessel heeds beyond its accounts: it maximises `profit` less this. "
+        "Zero for other behaviours.",
     },
     "activity": {
         "season": "The season, from 1.",
@@ -54,13 +56,15 @@ TABLES: dict[str, dict[str, str]] = {
         "catch": "Tonnes: landings plus discards.",
         "landings": "Tonnes.",
         "discards": "Tonnes.",
+        "shadow_price": "What a further tonne of quota was worth to the vessel at the start of the year: the lease "
+        "price under trade, and otherwise its own. Empty for a stock with no quota.",
     },
     "market": {
         "season": "The season, from 1.",
         "stock": "The quota, which has its stock's name unless it covers several. Without trade there are no rows.",
         "lease_price": "Money a tonne.",
         "supply": "Tonnes of quota not yet used, investors' included.",
-        "demand": "Tonnes that vessels want for the rest of the year at that price.",
+        "demand": "Tonnes that vessels bid for, for the rest of the year at that price.",
         "iterations": "Calls for demand that it took to find the prices of all quotas.",
         "cleared": "Whether demand equals supply, or is less at a price of zero, or more at the cap.",
         "fleet": "The fleet whose market it is, or `all` under open trade.",
@@ -87,6 +91,9 @@ TABLES: dict[str, dict[str, str]] = {
         "paasche": "Index of fish prices, weighted by this year's landings.",
         "fisher": "The geometric mean of the two.",
         "uncleared": "Lease markets that did not clear.",
+        "implicit_costs": "Of all vessels.",
+        "fixed_lease_costs": "Paid to holders outside the model, for stocks with no TAC.",
+        "consumer_surplus": "What buyers of fish have gained since the base year, as prices respond to landings.",
     },
     "ages": {
         "stock": "A stock with ages.",

@@ -11,7 +11,14 @@ from ..inputs.checks import INVESTORS
 from .columns import TABLES
 
 _BY_QUOTA = ("market", "trades", "quota_left")  # tables whose `stock` column names a quota
-_KINDS = dict.fromkeys(("year", "season", "iterations", "age", "uncleared"), np.int32) | {"cleared": bool}
+_NAMED = ("stock", "vessel", "buyer", "seller", "fleet", "metier", "limited_by", "sex", "area")
+_KINDS = dict.fromkeys((*_NAMED, "iterations", "age", "uncleared"), "i4") | {"cleared": "?"}
+
+# The type of each table's rows. Those written together share their year and season, which are kept apart.
+ROWS = {
+    table: np.dtype([(name, _KINDS.get(name, "f8")) for name in columns if name != "season"], align=True)
+    for table, columns in TABLES.items()
+}
 
 
 class Labels:
@@ -32,15 +39,16 @@ class Labels:
             "area": fishery.classes.area.tolist(),
         }
         self._dictionaries: dict[tuple[str, str], tuple[np.ndarray, pa.Array]] = {}
+        self.floors = {name: code for code, name in reversed(list(enumerate(self._names["fleet"])))}
+
+        cells = self.aged_cells = np.flatnonzero(~np.isnan(fishery.classes.age))
+        rows = self.age_rows = np.zeros(len(cells), ROWS["ages"])  # a year's, but for their figures
+        rows["stock"] = fishery.biology.stocks["end_cell"].searchsorted(cells, side="right")
+        rows["sex"], rows["area"], rows["age"] = cells, cells, fishery.classes.age[cells]
 
     def names(self, table: str, column: str) -> list[str]:
         """Return the names that a column's codes index; none if it holds numbers."""
         return self._names.get("quota" if column == "stock" and table in _BY_QUOTA else column, [])
-
-    def kinds(self, table: str) -> dict[str, type]:
-        """Return the type of each of a table's columns from `year` on."""
-        columns = ("year", *TABLES[table])
-        return {column: np.int32 if self.names(table, column) else _KINDS.get(column, float) for column in columns}
 
     def encode(self, table: str, column: str, values: np.ndarray) -> np.ndarray | pa.Array:
         """Return a column of codes as an Arrow dictionary of distinct names, and any other as it is."""

@@ -1,51 +1,148 @@
-"""A year's rows of the tables that take some working out, as blocks (column, row) in the order of `columns.py`."""
+"""Kernels that write a season's or a year's rows of the result tables. Each returns how many it wrote."""
 
-import numpy as np
-from numba import njit
+import math
 
-from ...agents.fishing import DISCARDS, LANDINGS, SOLD, VALUE
-from ...stocks.biology import DISCARDED, LANDED, Flags, Floats, Ints
+from ...agents.behaviours.plans import Plans
+from ...agents.catches import Catches
+from ...agents.fishing import Fishing
+from ...arrays import Codes, Flags, Floats, Ints, Records
+from ...kernels import kernel
+from ...market.fish_prices import FishPrices
+from ...market.floor import Floor
+from ...market.trades import OrderBook
+from ...stocks.population import Population, stock_fbar, weigh_stock
 
 
-@njit(cache=True)
+@kernel
+def market_rows(rows: Records, floor: Floor, quota_codes: Codes, fleet: int) -> int:
+    for k in range(len(floor.prices)):
+        row = rows[k]
+        row["stock"], row["fleet"], row["iterations"], row["cleared"] = (
+            quota_codes[k],
+            fleet,
+            floor.calls,
+            floor.cleared[k],
+        )
+        row["lease_price"], row["supply"], row["demand"] = floor.prices[k], floor.supply[k], floor.demand[k]
+        row["cap"] = floor.cap[k] if floor.cap[k] < math.inf else math.nan
+    return len(floor.prices)
+
+
+@kernel
+def trade_rows(rows: Records, book: OrderBook, quota_codes: Codes) -> int:
+    """Investors come after the last vessel in the list of sellers."""
+    for i in range(book.trades):
+        row, trade = rows[i], book.ledger[i]
+        row["stock"], row["buyer"] = quota_codes[trade["quota"]], trade["buyer"]
+        row["seller"] = trade["seller"] if trade["seller"] >= 0 else len(book.priority)
+        row["tonnes"], row["lease_price"] = trade["tonnes"], trade["lease_price"]
+    return book.trades
+
+
+@kernel
+def activity_rows(rows: Records, fishing: Fishing) -> int:
+    count = 0
+    for a in range(len(fishing.effort)):
+        if fishing.effort[a] > 0.0:
+            row, activity = rows[count], fishing.plans.fleet.activities[a]
+            row["vessel"], row["metier"], row["effort"] = activity["vessel"], activity["metier"], fishing.effort[a]
+            count += 1
+    return count
+
+
+@kernel
+def quota_left_rows(rows: Records, plans: Plans) -> int:
+    count = 0
+    for v in range(len(plans.fleet.vessels)):
+        for k in range(len(plans.quotas.codes)):
+            row = rows[count]
+            row["vessel"], row["stock"], row["tonnes"] = v, plans.quotas.codes[k], plans.quotas.unused(v, k)
+            count += 1
+    return count
+
+
+@kernel
 def stock_rows(
-    measured: Flags, biomass: Floats, ssb: Floats, f: Floats, tac: Floats, other_tac: Floats,
-    own: Floats, others: Floats, base_price: Floats, price_level: Floats,
-) -> Floats:  # fmt: skip
-    """Return the `stocks` table from `biomass` on, given the vessels' `own` catch and that of `others`."""
-    block = np.empty((11, len(f)))
-    for s in range(len(f)):
-        known = 1.0 if measured[s] else np.nan
-        landings, discards = own[s, LANDINGS] + others[LANDED, s], own[s, DISCARDS] + others[DISCARDED, s]
-        price = price_level[s] * (own[s, VALUE] / own[s, SOLD] if own[s, SOLD] > 0.0 else base_price[s])
-        row = (
-            known * biomass[s], known * ssb[s], known * f[s], tac[s], landings + discards, landings, discards, price,
-            others[LANDED, s], others[DISCARDED, s], other_tac[s],
-        )  # fmt: skip
-        for column in range(len(row)):
-            block[column, s] = row[column]
-    return block
+    rows: Records,
+    population: Population,
+    catches: Catches,
+    prices: FishPrices,
+    measured: Flags,
+    tac: Floats,
+    other_tac: Floats,
+) -> int:
+    for s in range(len(rows)):
+        row, known = rows[s], 1.0 if measured[s] else math.nan
+        biomass, ssb = weigh_stock(population.biology, s, population.opening_numbers[0])
+        row["stock"], row["biomass"], row["ssb"] = s, known * biomass, known * ssb
+        row["fishing_mortality"] = known * stock_fbar(
+            population.biology, s, population.mortality, population.opening_numbers
+        )
+        row["tac"], row["other_tac"] = tac[s], other_tac[s]
+        row["other_landings"], row["other_discards"] = population.other_landings[s], population.other_discards[s]
+        row["landings"] = catches.stock_landings[s] + population.other_landings[s]
+        row["discards"] = catches.stock_discards[s] + population.other_discards[s]
+        row["catch"] = row["landings"] + row["discards"]
+        sold = catches.stock_sold[s]
+        row["price"] = prices.paid[s] * (catches.stock_value[s] / sold if sold > 0.0 else prices.base_prices[s])
+    return len(rows)
 
 
-@njit(cache=True)
-def catch_rows(
-    active: Ints, quota_of: Ints, stock_tac: Floats, quota_tac: Floats, shares: Floats, vessel_tac: Floats,
-    leased: Floats, landings: Floats, discards: Floats,
-) -> tuple[Ints, Floats]:  # fmt: skip
-    """Return the `catches` table: its columns of names, and those of tonnes."""
-    rows = 0
-    for v in active:
-        for s in range(len(quota_of)):
-            rows += (quota_of[s] >= 0) | (landings[v, s] + discards[v, s] > 0.0)
-    codes, tonnes, row = np.empty((2, rows), np.int32), np.empty((5, rows)), 0
-    for v in active:
-        for s in range(len(quota_of)):
-            k, catch = quota_of[s], landings[v, s] + discards[v, s]
-            if k >= 0 or catch > 0.0:
-                codes[0, row], codes[1, row], tonnes[0, row], tonnes[1, row] = v, s, np.nan, 0.0
+@kernel
+def catch_rows(rows: Records, catches: Catches, shadow_prices: Floats, landings: Floats, discards: Floats) -> int:
+    """`landings` and `discards` (stock,) hold one vessel's at a time. They come as zeros, and are left so."""
+    fleet, rates, quotas, count = catches.fleet, catches.rates, catches.quotas, 0
+    for v in range(len(fleet.vessels)):
+        if not fleet.vessels[v]["active"]:
+            continue
+        for a in fleet.activities_of(v):
+            for r in rates.of(a):
+                landings[rates.stock[r]] += catches.landings[r]
+                discards[rates.stock[r]] += catches.discards[r]
+        for s in range(len(landings)):
+            k = quotas.of_stock[s]
+            if k >= 0 or landings[s] + discards[s] > 0.0:
+                row = rows[count]
+                row["vessel"], row["stock"], row["catch"] = v, s, landings[s] + discards[s]
+                row["landings"], row["discards"] = landings[s], discards[s]
+                row["allocated"], row["leased"], row["shadow_price"] = math.nan, 0.0, math.nan
                 if k >= 0:
-                    part = stock_tac[s] / quota_tac[k] if quota_tac[k] > 0.0 else 0.0
-                    tonnes[0, row], tonnes[1, row] = shares[v, s] * vessel_tac[s], leased[v, k] * part
-                tonnes[2, row], tonnes[3, row], tonnes[4, row] = catch, landings[v, s], discards[v, s]
-                row += 1
-    return codes, tonnes
+                    part = quotas.stock_tac[s] / quotas.tac[k] if quotas.tac[k] > 0.0 else 0.0
+                    row["allocated"] = quotas.shares[v, s] * quotas.vessels_tac[s]
+                    row["leased"], row["shadow_price"] = quotas.leased[v, k] * part, shadow_prices[v, k]
+                landings[s] = discards[s] = 0.0
+                count += 1
+    return count
+
+
+@kernel
+def age_rows(rows: Records, population: Population, cells: Ints) -> int:
+    """The rows come with their names and ages."""
+    for i in range(len(cells)):
+        row, cell, mortality = rows[i], cells[i], 0.0
+        for t in range(len(population.mortality)):
+            mortality += population.mortality[t, cell]
+        row["numbers_thousands"], row["fishing_mortality"] = population.opening_numbers[0, cell], mortality
+        row["catch"] = population.catch[cell]
+    return len(cells)
+
+
+@kernel
+def fishery_row(rows: Records, accounts: Records, catches: Catches, prices: FishPrices, opportunity_wage: float) -> int:
+    """The row comes as zeros."""
+    row = rows[0]
+    for v in range(len(accounts)):
+        if catches.fleet.vessels[v]["active"]:
+            account = accounts[v]
+            row["effort"] += account["effort"]
+            row["active_vessels"] += account["boats"]
+            row["revenue"] += account["revenue"]
+            row["profit"] += account["profit"]
+            row["fees"] += account["fees"]
+            row["ner"] += account["nos"]
+            row["net_wages"] += account["wages"] - opportunity_wage * account["fte"]
+            row["implicit_costs"] += account["implicit_costs"]
+            row["fixed_lease_costs"] += account["fixed_lease_costs"]
+    row["laspeyres"], row["paasche"], row["fisher"] = prices.indices()
+    row["consumer_surplus"] = prices.consumer_surplus()
+    return 1

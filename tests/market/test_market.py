@@ -6,7 +6,8 @@ from fisheries import run, scenario, three_boats
 from scipy.optimize import minimize
 
 import quotasim
-from quotasim.market.trades import INVESTORS, make_trades
+from quotasim.market.floor import Floor
+from quotasim.market.trades import INVESTORS, OrderBook, match
 
 
 def first_year(model, table):
@@ -96,11 +97,14 @@ def test_a_zero_tac_is_priced_where_the_last_vessel_gives_up():
 
 
 def test_investors_sell_first_then_the_least_profitable_and_the_most_profitable_buy_first():
-    spare, leased = np.array([[-4.0], [5.0], [-3.0], [5.0]]), np.zeros((4, 1))
-    trades = make_trades(np.array([3, 1, 0, 2]), spare, np.array([1.0]), np.array([7.0]), leased)
-    assert trades[["seller", "buyer", "tonnes"]].tolist() == [(INVESTORS, 2, 1), (3, 2, 2), (3, 0, 3), (1, 0, 1)]
-    assert leased.ravel().tolist() == [4, -1, 3, -5]
-    assert spare[1, 0] == 4
+    floor = Floor("all", np.arange(4), 1)
+    floor.investors[:], floor.prices[:] = 1.0, 7.0
+    book = OrderBook(unused=np.array([[0.0], [5.0], [0.0], [5.0]]), wanted=np.array([[4.0], [0.0], [3.0], [0.0]]))
+    match(floor, book.with_zeros(vessel=4, quota=1, trade=5), np.array([3, 1, 0, 2]))
+    trades = book.ledger[: book.trades][["seller", "buyer", "tonnes"]].tolist()
+    assert trades == [(INVESTORS, 2, 1), (3, 2, 2), (3, 0, 3), (1, 0, 1)]
+    assert book.leased.ravel().tolist() == [4, -1, 3, -5]
+    assert (book.lease_income.tolist(), book.investor_income) == ([-28, 7, -21, 35], 7)
 
 
 def test_investors_earn_the_lease_of_their_share_and_without_trade_it_goes_unfished():

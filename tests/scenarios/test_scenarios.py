@@ -323,7 +323,7 @@ def test_a_later_start_cannot_lose_an_event():
     [
         ({"stocks.*.discards": "banned", "regime.discards": "allowed"}, "every row of stocks.csv has its own discards"),
         ({"vessels.Alba.quadratic_cost": 1}, '"Alba" would fish 3,740 days'),
-        ({"behaviour.model": "metier"}, "pay them in port"),
+        ({"behaviour.model": "metier", "behaviour.as_published": True}, "pay them in port"),
         ({"behaviour.model": "dynamic"}, "With one season"),
         ({"behaviour.model": "recursive", "activity.*.*.effort": 0}, "never fish"),
         ({"stocks.cod.rule": "none"}, "tac has no effect"),

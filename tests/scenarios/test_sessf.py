@@ -47,7 +47,7 @@ def test_a_tac_from_a_target_f_is_baranovs_landings_and_the_fleet_takes_it(sessf
 
 def test_without_trade_a_vessel_stopped_by_a_ban_has_used_its_quota_to_the_last_fish(sessf):
     """B.20 is a fixed point in everybody's effort, and a single pass would leave a few per cent over."""
-    model = run(sessf.override({"years": 2, "regime.trade": "none"}))
+    model = run(sessf.override({"years": 2, "regime.trade": "none", "behaviour.as_published": True}))
     stopped = model.table("vessels").query("year == 2016 and limited_by == 'flathead'")["vessel"]
     catches = model.table("catches").query("year == 2016 and stock == 'flathead'").set_index("vessel").loc[stopped]
     assert len(catches) > 10

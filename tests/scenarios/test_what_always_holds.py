@@ -8,7 +8,7 @@ from fisheries import BEHAVIOURS, random_fishery, run, scenario
 from quotasim.scenarios.recording.columns import TABLES
 
 TRADES, DISCARDS = ("none", "within_fleet", "open"), ("allowed", "banned")
-MAY_BE_EMPTY = {("stocks", "tac"), ("catches", "allocated"), ("market", "cap")}
+MAY_BE_EMPTY = {("stocks", "tac"), ("catches", "allocated"), ("catches", "shadow_price"), ("market", "cap")}
 
 
 def assert_close(left, right, scale=1.0):

@@ -129,7 +129,8 @@ def test_without_trade_a_vessel_stops_at_a_quota_off_the_grid_and_then_avoids_it
     assert days(model) == pytest.approx({"bank": 15, "reef": 20})
     assert model.table("vessels")["fees"][0] == pytest.approx(0, abs=1e-6)
     with pytest.warns(quotasim.InputWarning, match="plan around only 3 of the 16 quotas"):
-        quotasim.load("sessf", {"behaviour.model": "dynamic", "regime.trade": "none", "management.stocks": "all"})
+        published = {"behaviour.model": "dynamic", "behaviour.as_published": True, "management.stocks": "all"}
+        quotasim.load("sessf", published | {"regime.trade": "none"})
 
 
 def test_a_subclass_of_a_dynamic_vessel_still_minds_its_quota():

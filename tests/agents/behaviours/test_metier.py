@@ -1,4 +1,4 @@
-"""The vessels of Briton et al., their fish prices and their accounts."""
+"""The vessels of Briton et al. as published, their fish prices and their accounts."""
 
 import numpy as np
 import pytest
@@ -18,7 +18,7 @@ REVENUE, COST, HABIT = np.array([2000, 2000, 5000]), np.array([1200, 500, 1000])
 
 
 def alba(overrides=None, vessel_classes=None, **tables):
-    settings = {"behaviour": {"model": "metier"}, "regime": {"trade": "none"}}
+    settings = {"behaviour": {"model": "metier", "as_published": True}, "regime": {"trade": "none"}}
     return run(scenario(settings, overrides, **(TABLES | tables)), vessel_classes=vessel_classes)
 
 
@@ -192,14 +192,3 @@ def test_luck_reaches_a_stock_with_no_quota_in_every_year():
     model = alba({"behaviour.alpha": 0, "stocks.whiting.catch_cv": 0.2, "years": 200})
     whiting = model.table("stocks").query("stock == 'whiting'")["landings"]
     assert (whiting.mean(), whiting.std()) == pytest.approx((300, 60), rel=0.15)
-
-
-@pytest.mark.parametrize("shares", [{}, {"behaviour.shares": "logit", "behaviour.sigma": 800}])
-def test_the_slope_that_vessels_tell_the_market_is_that_of_their_demand(shares):
-    model = quotasim.FisheryModel("sessf", shares | {"behaviour.alpha": 0.7})
-    model.step()
-    model.step()
-    (floor,), prices = model.skippers.open_floors(), np.array([700.0, 1100.0])
-    felt = [(floor.ask(prices + h, 0.03)[0] - floor.ask(prices - h, 0.03)[0]) / 2e-3 for h in 1e-3 * np.eye(2)]
-    assert floor.ask(prices, 0.03)[1:] == pytest.approx(np.array(felt).T, rel=1e-5)
-    assert (np.diag(felt) < 0).all()

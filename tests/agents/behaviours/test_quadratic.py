@@ -90,7 +90,7 @@ def test_identical_vessels_have_nothing_to_trade():
 
 @pytest.mark.parametrize("name", ["south-east-trawl", "sessf"])
 def test_ten_times_the_scale_is_the_same_fishery(name):
-    base = quotasim.load(name, {"fleet.catchability_cv": 0, "years": 3})
+    base = quotasim.load(name, {"fleet.catchability_cv": 0, "years": 3, "accounts.idle_vessels_pay": True})
     small, large = run(base), run(base.override({"fleet.scale": 10}))
     assert len(large.vessels) == 10 * len(small.vessels)
     for column in ("biomass", "landings", "tac"):

@@ -79,7 +79,9 @@ def replay(scenario, effort, years):
 
     class Planned(quotasim.Vessel):
         def choose_effort(self, lease_prices):
-            return {metier: days * self.model.skippers.outlook.year_left for metier, days in plans[self.name].items()}
+            return {
+                metier: days * self.model.fishers.expectations.year_left for metier, days in plans[self.name].items()
+            }
 
     model = quotasim.FisheryModel(scenario, {"years": years}, vessel_classes=dict.fromkeys(plans, Planned))
     model.fleet.last_effort[:] = days.max()  # so that the bound on a year's change does not bind

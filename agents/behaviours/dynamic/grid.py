@@ -4,21 +4,37 @@ The grid always has three axes, of `points` each and `step` tonnes apart; an unu
 zero, and expected overshoot is charged as it occurs. A catch is max(0, normal), independent between stocks, so an
 expectation over catches is one short convolution along each axis.
 
-`mean`, `sd` and `fee` are (season, option, axis). Options that differ only in what is discarded share a `choice`:
-vessels take the best of those, and err only between choices. The last choice is to stay in port.
+Options that differ only in what is discarded share a `choice`: vessels take the best of those, and err only between
+choices. The last choice is to stay in port.
 """
 
 import math
+from typing import Annotated
 
 import numpy as np
-from numba import njit
 
-from ...stocks.biology import Floats, Ints
+from ....arrays import Floats, Ints
+from ....bundles import Bundle
+from ....kernels import kernel, subkernel
 
 REACH = 5.5  # standard deviations beyond which a catch is taken never to fall
 
 
-@njit(cache=True, error_model="numpy")
+class Grid(Bundle):
+    points: Annotated[Ints, 3]
+    step: Annotated[Floats, 3]
+    mean: Annotated[Floats, "season", "option", 3]  # of a season's catch
+    sd: Annotated[Floats, "season", "option", 3]
+    fee: Annotated[Floats, "season", "option", 3]
+    reward: Annotated[Floats, "season", "option"]
+    choice: Annotated[Ints, "option and port"]
+    sigma: float
+
+    value: Annotated[Floats, "season and the end", "point"]  # V
+    future: Annotated[Floats, "season", "option", "point"]  # E[next V]
+
+
+@kernel
 def overshoot(left: float, mean: float, sd: float) -> float:
     """Return E[max(0, catch - left)] for a normal catch."""
     gap = mean - left
@@ -28,13 +44,13 @@ def overshoot(left: float, mean: float, sd: float) -> float:
     return gap * 0.5 * math.erfc(-z / math.sqrt(2.0)) + sd * math.exp(-0.5 * z * z) / math.sqrt(2.0 * math.pi)
 
 
-@njit(cache=True, error_model="numpy")
+@subkernel
 def _fine(left: float, mean: float, sd: float, fee: float) -> float:
     tonnes = overshoot(left, mean, sd)
     return fee * tonnes if tonnes > 0.0 else 0.0
 
 
-@njit(cache=True, error_model="numpy")
+@subkernel
 def _chances(points: int, step: float, mean: float, sd: float) -> tuple[Floats, Floats]:
     """Return the chance of falling j steps, and of more than j. A catch between two points is split between them."""
     falls, further = np.zeros(points), np.zeros(points)
@@ -50,13 +66,13 @@ def _chances(points: int, step: float, mean: float, sd: float) -> tuple[Floats, 
     return falls, further
 
 
-@njit(cache=True, fastmath=True)
+@subkernel
 def _add(target: Floats, weight: float, source: Floats) -> None:
     for i in range(len(target)):
         target[i] += weight * source[i]
 
 
-@njit(cache=True, error_model="numpy")
+@subkernel
 def _after_catch(source: Floats, points: Ints, step: Floats, mean: Floats, sd: Floats, forward: bool) -> Floats:
     """Return E[source(quota left - catch)], or if `forward`, where vessels spread as `source` are after the catch."""
     inner = len(source)
@@ -84,7 +100,7 @@ def _after_catch(source: Floats, points: Ints, step: Floats, mean: Floats, sd: F
     return source
 
 
-@njit(cache=True, error_model="numpy")
+@subkernel
 def _fines(points: Ints, step: Floats, mean: Floats, sd: Floats, fee: Floats) -> Floats:
     """Return the expected fine of each option (option, axis, point)."""
     fines = np.zeros((len(mean), 3, points.max()))
@@ -95,12 +111,11 @@ def _fines(points: Ints, step: Floats, mean: Floats, sd: Floats, fee: Floats) ->
     return fines
 
 
-@njit(cache=True, error_model="numpy")
-def induct(points: Ints, step: Floats, mean: Floats, sd: Floats, fee: Floats, reward: Floats) -> tuple[Floats, Floats]:
-    """Return V (season + 1, point) and E[next V] (season, option, point), where V = max(reward - fine + E[next V])."""
-    seasons, options = reward.shape
-    size = points[0] * points[1] * points[2]
-    value, future = np.zeros((seasons + 1, size)), np.empty((seasons, options, size))
+@kernel
+def induct(grid: Grid) -> None:
+    """Fill V, which starts as zeros, from the last season to the first: V = max(reward - fine + E[next V])."""
+    points, step, mean, sd, fee, reward = grid.points, grid.step, grid.mean, grid.sd, grid.fee, grid.reward
+    value, future, (seasons, options) = grid.value, grid.future, reward.shape
     for t in range(seasons - 1, -1, -1):
         _add(value[t], 1.0, value[t + 1])  # in port
         fines = _fines(points, step, mean[t], sd[t], fee[t])
@@ -113,10 +128,9 @@ def induct(points: Ints, step: Floats, mean: Floats, sd: Floats, fee: Floats, re
                     for k in range(points[2]):
                         kept[k] = ahead[k]
                         best[k] = max(best[k], net - last[k] + ahead[k])
-    return value, future
 
 
-@njit(cache=True, error_model="numpy", inline="always")
+@subkernel
 def _logit(utility: Floats, choice: Ints, sigma: float, taken: Ints, chance: Floats) -> None:
     """Fill `chance` with exp((U - best U) / sigma) over its sum (Eq. 2.2.5), and `taken` with each choice's option."""
     best = -math.inf
@@ -133,16 +147,14 @@ def _logit(utility: Floats, choice: Ints, sigma: float, taken: Ints, chance: Flo
         chance[c] /= total
 
 
-@njit(cache=True, error_model="numpy")
-def spread_forward(
-    points: Ints, step: Floats, mean: Floats, sd: Floats, fee: Floats, reward: Floats,
-    value: Floats, future: Floats, choice: Ints, sigma: float, mass: Floats,
-) -> tuple[Floats, Floats]:  # fmt: skip
+@kernel
+def spread_forward(grid: Grid, mass: Floats) -> tuple[Floats, Floats]:
     """Return the share of vessels that take each option (season, option + 1), and their fines (season, option, axis).
 
     `mass` is the share of vessels at each point at the start.
     """
-    seasons, options = reward.shape
+    points, step, mean, sd, fee, reward = grid.points, grid.step, grid.mean, grid.sd, grid.fee, grid.reward
+    value, future, choice, sigma, (seasons, options) = grid.value, grid.future, grid.choice, grid.sigma, reward.shape
     shares, paid = np.zeros((seasons, options + 1)), np.zeros((seasons, options, 3))
     utility, taken, chance = np.empty(options + 1), np.zeros(choice[-1] + 1, np.int64), np.empty(choice[-1] + 1)
     for t in range(seasons):
@@ -173,7 +185,7 @@ def spread_forward(
     return shares, paid
 
 
-@njit(cache=True, error_model="numpy", inline="always")
+@subkernel
 def _corners(points: Ints, step: Floats, left: Floats, v: int, corner: Ints, weight: Floats) -> int:
     """Fill the points around a vessel's quota left and their weights in a linear blend; return how many there are."""
     corner[0], weight[0], count, stride = 0, 1.0, 1, 1
@@ -189,7 +201,7 @@ def _corners(points: Ints, step: Floats, left: Floats, v: int, corner: Ints, wei
     return count
 
 
-@njit(cache=True, error_model="numpy")
+@kernel
 def place(points: Ints, step: Floats, left: Floats) -> Floats:
     """Return the share of vessels at each point, given their quota `left` (vessel, axis)."""
     mass, corner, weight = np.zeros(points[0] * points[1] * points[2]), np.empty(8, np.int64), np.empty(8)
@@ -199,13 +211,11 @@ def place(points: Ints, step: Floats, left: Floats) -> Floats:
     return mass
 
 
-@njit(cache=True, error_model="numpy")
-def draw_options(
-    points: Ints, step: Floats, mean: Floats, sd: Floats, fee: Floats, reward: Floats,
-    in_port: Floats, future: Floats, choice: Ints, sigma: float, left: Floats, draws: Floats,
-) -> Ints:  # fmt: skip
-    """Return each vessel's option for one season, given its quota `left` (vessel, axis) and a uniform draw."""
-    options = len(reward)
+@kernel
+def draw_options(grid: Grid, t: int, left: Floats, draws: Floats) -> Ints:
+    """Return each vessel's option for season `t`, given its quota `left` (vessel, axis) and a uniform draw."""
+    points, step, mean, sd, fee, reward = grid.points, grid.step, grid.mean[t], grid.sd[t], grid.fee[t], grid.reward[t]
+    in_port, future, choice, sigma, options = grid.value[t + 1], grid.future[t], grid.choice, grid.sigma, len(reward)
     utility, taken, chance = np.empty(options + 1), np.zeros(choice[-1] + 1, np.int64), np.empty(choice[-1] + 1)
     chosen, corner, weight = np.empty(len(left), np.int64), np.empty(8, np.int64), np.empty(8)
     for v in range(len(left)):
@@ -228,3 +238,13 @@ def draw_options(
             passed += chance[c]
         chosen[v] = taken[c]
     return chosen
+
+
+@kernel
+def value_at(grid: Grid, t: int, left: Floats) -> Floats:
+    """Return each vessel's V at the start of season `t`, given its quota `left` (vessel, axis)."""
+    values, corner, weight = np.zeros(len(left)), np.empty(8, np.int64), np.empty(8)
+    for v in range(len(left)):
+        for c in range(_corners(grid.points, grid.step, left, v, corner, weight)):
+            values[v] += weight[c] * grid.value[t, corner[c]]
+    return values

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import get_args
 
-from ..stocks.biology import Floats, record
-from ..stocks.reference import Exploitation
-from .errors import RunError
+from ...arrays import Floats, record
+from ...errors import RunError
+from ...stocks.reference import Exploitation
 from .settings import RuleName
 
 RULES: tuple[str, ...] = get_args(RuleName)

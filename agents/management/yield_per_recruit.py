@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from ..stocks import equilibrium
-from ..stocks.biology import SEASONAL, Floats
-from ..stocks.population import Population
-from ..stocks.reference import Exploitation
+from ...arrays import Floats
+from ...stocks import equilibrium
+from ...stocks.biology import SEASONAL
+from ...stocks.population import Population
+from ...stocks.reference import Exploitation
 
 
 def yield_per_recruit_tac(population: Population, exploitation: Exploitation, numbers: Floats) -> float:
@@ -20,7 +21,7 @@ def yield_per_recruit_tac(population: Population, exploitation: Exploitation, nu
     if stock["model"] != SEASONAL or not mortality.any():
         return exploitation.landings(numbers, exploitation.f_max())
     by_area = (len(mortality), -1, stock["ages"])
-    seen = population.seen[:, own].reshape(by_area)
+    seen = population.opening_numbers[:, own].reshape(by_area)
     caught = (mortality.reshape(by_area) * seen).sum(axis=1)
     rate = np.divide(caught, caught + seen.sum(axis=1), out=np.zeros_like(caught), where=caught > 0.0)
     if not rate.any():

@@ -8,12 +8,12 @@ only the holdings between which they are indifferent, in the proportions that cl
 import math
 
 import numpy as np
-from numba import njit
 
-from ...stocks.biology import Floats, Ints
+from ....arrays import Floats, Ints
+from ....kernels import kernel, subkernel
 
 
-@njit(cache=True)
+@kernel
 def bid(points: Ints, step: Floats, value: Floats, prices: Floats, tau: float) -> tuple[Floats, Floats, Floats]:
     """Return the share of vessels at each point, their mean holding, and its slope in prices, -covariance / tau."""
     mass, best, point = np.empty(len(value)), -math.inf, 0
@@ -50,7 +50,7 @@ def bid(points: Ints, step: Floats, value: Floats, prices: Floats, tau: float) -
     return mass / total, mean / total, squares
 
 
-@njit(cache=True)
+@kernel
 def share_out(points: Ints, step: Floats, mass: Floats, vessels: int) -> Floats:
     """Return holdings (vessel, axis), from least to most, that are spread as `mass` and add up to exactly its mean."""
     wanted, holding = np.zeros((vessels, 3)), np.empty(3)
@@ -70,7 +70,7 @@ def share_out(points: Ints, step: Floats, mass: Floats, vessels: int) -> Floats:
     return wanted
 
 
-@njit(cache=True, inline="always")
+@subkernel
 def _holding(points: Ints, step: Floats, point: int, out: Floats) -> None:
     out[0] = point // (points[1] * points[2]) * step[0]
     out[1] = point // points[2] % points[1] * step[1]

@@ -1,38 +1,14 @@
-"""The sections of a scenario that govern vessels and the manager."""
+"""The `[regime]` and `[management]` sections of a scenario."""
 
 from typing import Literal
 
 from pydantic import Field
 
-from ..market.settings import Section
+from ...market.settings import Section
 
-BehaviourName = Literal["quadratic", "metier", "dynamic", "recursive"]
 RuleName = Literal["none", "fixed", "constant_f", "hockey_stick", "linear", "yield_per_recruit"]
 TargetName = Literal["current", "msy", "proxy", "mey"]
 Discards = Literal["allowed", "banned"]
-
-
-class BehaviourSettings(Section):
-    model: BehaviourName = Field("quadratic", description="How vessels choose, unless vessels.csv says otherwise.")
-    discards_earn: bool = Field(
-        False, description="Without trade, over-quota discards still earn their price, as in Thebaud et al. (2017)."
-    )
-    alpha: float = Field(1.0, ge=0, le=1, description="`metier`: the weight of profit against habit.")
-    shares: Literal["relative", "logit"] = Field(
-        "relative", description="`metier`: share days by relative profit (B.13), or by a logit of profit."
-    )
-    sigma: float = Field(
-        0.0, ge=0, description="Size of logit choice errors: money a season for `dynamic`, money a day for `metier`."
-    )
-    steps: int | None = Field(
-        None, ge=1, description="`dynamic`: grid steps for each quota. By default 100, or fewer if types are many."
-    )
-    tracked: list[str] | None = Field(
-        None, max_length=3, description="`dynamic`: quotas on the grid. By default each vessel's three tightest."
-    )
-    effort_change: float = Field(
-        0.2, gt=0, le=1, description="`recursive`: the most that effort in a metier changes in a year, as a share."
-    )
 
 
 class RegimeSettings(Section):
@@ -60,12 +36,3 @@ class ManagementSettings(Section):
     observation_cv: float = Field(0.0, ge=0, description="CV of the lognormal error with which stocks are seen.")
     observation_bias: float = Field(0.0, gt=-1, description="Share by which stocks are overestimated on average.")
     observation_lag: int = Field(0, ge=0, description="Years by which the manager's view of stocks is out of date.")
-
-
-class AccountSettings(Section):
-    crew_system: Literal["revenue", "return"] = Field(
-        "revenue", description="Crews share gross revenue (B.11), or revenue less variable costs (B.12)."
-    )
-    opportunity_wage: float = Field(0.0, ge=0, description="What a full-time crew member could earn ashore in a year.")
-    days_per_fte: float = Field(200.0, gt=0, description="Days at sea in one full-time equivalent (assumed).")
-    idle_vessels_pay: bool = Field(True, description="Whether a vessel in port all year bears fixed and capital costs.")

@@ -1,10 +1,12 @@
 """A vessel's best plan for a year of random catches under quota (Alzorriz et al. 2019)."""
 
+from typing import NamedTuple
+
 import numpy as np
 import psutil
 from numpy.typing import ArrayLike
 
-from ...stocks.biology import Floats, Ints
+from ....arrays import Floats, Ints
 from . import grid
 
 AXES = 3
@@ -36,37 +38,65 @@ def on_axes(values: Floats) -> Floats:
     return padded
 
 
-class Solution:
-    """The value of quota left, from zero to `top`. Arrays are (season, option), or (season, option, tracked stock)."""
+class Options(NamedTuple):
+    """What a vessel may do in each season. Arrays are (season, option, tracked stock), or as far as they go."""
 
-    def __init__(
-        self, mean: Floats, sd: Floats, fee: Floats, reward: Floats, choice: Ints, top: Floats, sigma: float, steps: int
-    ) -> None:
-        self.tracked = len(top)
-        self.step = on_axes(top) / steps
-        self.points = np.where(self.step > 0.0, steps + 1, 1)
-        self.terms = (on_axes(mean), on_axes(sd), on_axes(fee), np.ascontiguousarray(reward))
-        self.choice, self.sigma = np.append(choice, choice[-1] + 1), float(sigma)
-        self.value, self.future = grid.induct(self.points, self.step, *self.terms)
+    mean: Floats
+    sd: Floats
+    fee: Floats
+    reward: Floats
+    choice: Ints  # (option,)
+
+
+class Solution:
+    """The value of quota left, from zero to `top`."""
+
+    def __init__(self, options: Options, top: Floats, sigma: float, steps: int) -> None:
+        step, (seasons, count) = on_axes(top) / steps, options.reward.shape
+        points = np.where(step > 0.0, np.int64(steps + 1), np.int64(1))
+        self.tracked, self.value = len(top), np.zeros((seasons + 1, points.prod()))
+        self.grid = grid.Grid(
+            points=points,
+            step=step,
+            mean=on_axes(options.mean),
+            sd=on_axes(options.sd),
+            fee=on_axes(options.fee),
+            reward=np.ascontiguousarray(options.reward),
+            choice=np.append(options.choice, options.choice[-1] + 1).astype(np.int64),
+            sigma=sigma,
+            value=self.value,
+            future=np.empty((seasons, count, points.prod())),
+        )
+        grid.induct(self.grid)
 
     def place(self, left: Floats) -> Floats:
         """Return the share of vessels at each point of the grid, given their quota left (vessel, tracked stock)."""
-        return grid.place(self.points, self.step, on_axes(left))
+        return grid.place(self.grid.points, self.grid.step, on_axes(left))
 
     def spread_forward(self, mass: Floats) -> tuple[Floats, Floats]:
         """Return expected shares (season, option + 1) and fines (season, option, tracked stock)."""
-        shares, fines = grid.spread_forward(
-            self.points, self.step, *self.terms, self.value, self.future, self.choice, self.sigma, mass
-        )
+        shares, fines = grid.spread_forward(self.grid, mass)
         return shares, fines[..., AXES - self.tracked :]
 
     def draw_options(self, season: int, left: Floats, draws: Floats) -> Ints:
         """Return the option that each vessel takes; one past the last is port."""
-        mean, sd, fee, reward = (term[season] for term in self.terms)
-        ahead = self.value[season + 1], self.future[season]
-        return grid.draw_options(
-            self.points, self.step, mean, sd, fee, reward, *ahead, self.choice, self.sigma, on_axes(left), draws
-        )
+        return grid.draw_options(self.grid, season, on_axes(left), draws)
+
+    def value_slopes(self, season: int, left: Floats) -> Floats:
+        """Return what V gains from each tonne of the last tenth of an axis that a vessel has `left`.
+
+        V rises in a step for each trip that quota allows, so its slope at one point would say little.
+        """
+        left, slopes = on_axes(np.maximum(left, 0.0)), np.zeros(left.shape)
+        for stock, axis in enumerate(range(AXES - self.tracked, AXES)):
+            if (span := 0.1 * self.grid.step[axis] * (self.grid.points[axis] - 1)) > 0.0:
+                low, high = left.copy(), left.copy()
+                high[:, axis] = np.maximum(left[:, axis], span)
+                low[:, axis] = high[:, axis] - span
+                slopes[:, stock] = (
+                    grid.value_at(self.grid, season, high) - grid.value_at(self.grid, season, low)
+                ) / span
+        return np.maximum(slopes, 0.0)
 
 
 class SeasonPolicy:
@@ -84,7 +114,7 @@ class SeasonPolicy:
             raise ValueError(f"{reason} Use fewer steps.")
         self._quota, fees = quota[binding], np.broadcast_to(fee, mean.shape)
         mean, sd, fees = mean[..., binding], sd[..., binding], fees[..., binding]
-        self._solution = Solution(mean, sd, fees, reward, np.arange(reward.shape[1]), self._quota, sigma, steps)
+        self._solution = Solution(Options(mean, sd, fees, reward, np.arange(options)), self._quota, sigma, steps)
         self._expected: tuple[Floats, Floats] | None = None
 
     @property
@@ -125,9 +155,15 @@ class SeasonPolicy:
 
 
 def solve_season(
-    catch_mean: ArrayLike, catch_sd: ArrayLike, reward: ArrayLike, quota: ArrayLike, fee: ArrayLike, sigma: float,
-    *, steps: int = STEPS,
-) -> SeasonPolicy:  # fmt: skip
+    catch_mean: ArrayLike,
+    catch_sd: ArrayLike,
+    reward: ArrayLike,
+    quota: ArrayLike,
+    fee: ArrayLike,
+    sigma: float,
+    *,
+    steps: int = STEPS,
+) -> SeasonPolicy:
     """Solve a year by backward induction over quota left, with staying in port added as the last option.
 
     Catches are normal, cut off at zero, and shaped (season, option, stock); `reward` is (season, option). `quota` and

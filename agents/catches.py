@@ -1,0 +1,50 @@
+"""The year's catch so far."""
+
+from typing import Annotated
+
+import numpy as np
+
+from ..arrays import Floats
+from ..bundles import Bundle
+from ..kernels import kernel
+from .catch_rates import CatchRates
+from .fleet import Fleet
+from .management.quotas import Quotas
+
+
+class Catches(Bundle):
+    """Tonnes, but for `value`, which is money at base prices."""
+
+    fleet: Fleet
+    rates: CatchRates
+    quotas: Quotas
+
+    landings: Annotated[Floats, "rate"]
+    discards: Annotated[Floats, "rate"]
+    over_quota_discards: Annotated[Floats, "rate"]  # the part of the discards that was of a size to land
+    value: Annotated[Floats, "rate"]
+    quota_rent: Annotated[Floats, "vessel", "quota"]  # of landings, each at its season's lease price
+
+    stock_landings: Annotated[Floats, "stock"]
+    stock_discards: Annotated[Floats, "stock"]
+    stock_sold: Annotated[Floats, "stock"]  # Discards are sold too if they earn.
+    stock_value: Annotated[Floats, "stock"]
+
+    def landable_by_activity(self) -> Floats:
+        """Return the catch (activity, stock) that was of a size to land, whether landed or not."""
+        tonnes = np.zeros(self.fleet.catchability.shape)
+        activity = np.repeat(np.arange(len(tonnes)), np.diff(self.rates.first))
+        tonnes[activity, self.rates.stock] = self.landings + self.over_quota_discards
+        return tonnes
+
+    @kernel
+    def begin_year(self) -> None:
+        for r in range(len(self.landings)):
+            self.landings[r] = self.discards[r] = self.over_quota_discards[r] = self.value[r] = 0.0
+        for a in range(len(self.fleet.effort)):
+            self.fleet.effort[a] = 0.0
+        for v in range(len(self.quota_rent)):
+            for k in range(self.quota_rent.shape[1]):
+                self.quota_rent[v, k] = 0.0
+        for s in range(len(self.stock_landings)):
+            self.stock_landings[s] = self.stock_discards[s] = self.stock_sold[s] = self.stock_value[s] = 0.0

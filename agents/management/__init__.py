@@ -1,0 +1,1 @@
+"""The manager, harvest rules and quotas."""

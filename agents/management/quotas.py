@@ -1,0 +1,79 @@
+"""The quotas in force: what they cover, on what terms, and who holds how much of them this year."""
+
+from typing import Annotated
+
+import numpy as np
+
+from ...arrays import Codes, Flags, Floats, Ints
+from ...bundles import Bundle
+from ...kernels import kernel, subkernel
+
+
+class Quotas(Bundle):
+    """One quota may cover several stocks. The same bundle serves each year until the terms change."""
+
+    names: list[str]
+    codes: Annotated[Codes, "quota"]  # its place among all that the scenario has
+    of_stock: Annotated[Ints, "stock"]  # its quota, or -1
+    fee: Annotated[Floats, "quota"]  # money a tonne landed over quota; infinite where such landings are not an option
+    banned: Annotated[Flags, "quota"]  # whether over-quota catch must be landed
+    stops_fishing: Annotated[Flags, "quota"]  # when it runs out: a ban with no fee
+    stopping_stocks: Annotated[Ints, "stock under such a quota"]
+    fixed_lease_price: Annotated[Floats, "stock"]  # zero for a stock with a quota
+
+    stock_tac: Annotated[Floats, "stock"]  # tonnes for vessels and investors; zero for a stock with no quota
+    vessels_tac: Annotated[Floats, "stock"]  # of which for vessels
+    shares: Annotated[Floats, "vessel", "stock"]  # of `vessels_tac`
+    metier_shares: Floats | None  # (activity, stock) of a vessel's own, if they are not the fleet's `metier_holdings`
+    tac: Annotated[Floats, "quota"]
+    unallocated: Annotated[Floats, "quota"]  # the investors' tonnes
+
+    allocated: Annotated[Floats, "vessel", "quota"]
+    leased: Annotated[Floats, "vessel", "quota"]  # tonnes in, less tonnes out
+    caught: Annotated[Floats, "vessel", "quota"]  # of a size to land, whether landed or not
+    landed: Annotated[Floats, "vessel", "quota"]
+
+    @property
+    def covers(self) -> Floats:
+        """(stock, quota): 1 where the quota covers the stock."""
+        return (self.of_stock[:, np.newaxis] == np.arange(len(self.names))).astype(float)
+
+    def all_unused(self) -> Floats:
+        return self.allocated + self.leased - self.landed
+
+    @subkernel
+    def unused(self, v: int, k: int) -> float:
+        """Return the tonnes that a vessel may still land; negative once it has overshot."""
+        return self.allocated[v, k] + self.leased[v, k] - self.landed[v, k]
+
+    @kernel
+    def share_out(self) -> None:
+        """Begin a year: each vessel gets its share of each stock's TAC, and investors keep the rest."""
+        for k in range(len(self.tac)):
+            self.tac[k] = given = 0.0
+            for v in range(len(self.shares)):
+                self.allocated[v, k] = self.leased[v, k] = self.caught[v, k] = self.landed[v, k] = 0.0
+            for s in range(len(self.of_stock)):
+                if self.of_stock[s] == k:
+                    self.tac[k] += self.stock_tac[s]
+                    for v in range(len(self.shares)):
+                        self.allocated[v, k] += self.shares[v, s] * self.vessels_tac[s]
+            for v in range(len(self.shares)):
+                given += self.allocated[v, k]
+            is_rounding = self.tac[k] - given < 1e-12 * self.tac[k]
+            self.unallocated[k] = 0.0 if is_rounding else self.tac[k] - given
+
+
+@kernel
+def are_shares(holdings: Floats, held: Floats) -> bool:
+    """Fill `held` with the sum of each stock's `holdings`; return whether none is negative, and no sum above 1."""
+    faults = 0
+    for s in range(len(held)):
+        held[s] = 0.0
+    for v in range(len(holdings)):
+        for s in range(len(held)):
+            held[s] += holdings[v, s]
+            faults += holdings[v, s] < 0.0
+    for s in range(len(held)):
+        faults += not held[s] <= 1.0 + 1e-9
+    return faults == 0

@@ -1,0 +1,78 @@
+"""The vessels of one trading floor, whose behaviours together answer the market."""
+
+import math
+
+import numpy as np
+from numba.extending import is_jitted
+
+from ..arrays import Floats, Ints
+from ..kernels import kernel
+from ..market.floor import Bidders, Call, Floor
+from ..market.trades import OrderBook
+from .behaviours.behaviour import Behaviour
+from .behaviours.plans import Plans
+from .marginal_vessels import commit_marginal_vessels
+
+
+class Traders:
+    """`members` are the vessels whose share of investors' quota comes here, those that have left among them."""
+
+    def __init__(self, floor: Floor, behaviours: list[Behaviour], plans: Plans, book: OrderBook, members: Ints) -> None:
+        self.floor, self.behaviours, self.plans, self.book = floor, behaviours, plans, book
+        self.quota_names, self._members = plans.quotas.names, members
+        self._departed = members[~plans.fleet.vessels["active"][members]]
+        self.opening_prices = np.zeros(len(floor.prices))  # last January's, from which this January's search starts
+        self._may_be_marginal = not (behaviours[0].as_published or plans.fleet.vessels["pays_in_port"][members].all())
+        self._is_compiled = len(behaviours) == 1 and is_jitted(type(behaviours[0]).add_demand)
+
+    @property
+    def bidders(self) -> Bidders:
+        return self.behaviours[0] if self._is_compiled else self
+
+    @property
+    def demand_jumps(self) -> bool:
+        return any(behaviour.demand_jumps for behaviour in self.behaviours)
+
+    def add_demand(self, vessels: Ints, call: Call) -> None:
+        for behaviour in self.behaviours:
+            behaviour.add_demand(behaviour.vessels, call)
+
+    def begin_year(self, investors: Floats | None) -> None:
+        """Take in the investors' quota, or their part (vessel, quota) for each vessel, and that of vessels who left."""
+        floor, quotas = self.floor, self.plans.quotas
+        floor.prices[:] = self.opening_prices
+        floor.investors[:] = quotas.unallocated if investors is None else investors[self._members].sum(axis=0)
+        if len(self._departed):
+            floor.investors[:] += quotas.allocated[self._departed].sum(axis=0)
+
+    def open_floor(self) -> None:
+        _open(self.floor, self.plans)
+
+    def place_bids(self) -> None:
+        for behaviour in self.behaviours:
+            behaviour.bid(self.floor.prices, self.book)
+
+    def confirm_bids(self) -> None:
+        if self._may_be_marginal and commit_marginal_vessels(self.plans, self.floor, self.book):
+            self.plans.any_marginal = True
+            self.place_bids()
+        self.plans.note_lease_prices(self.floor.vessels, self.floor.prices)
+        if self.plans.expectations.season == 0:
+            self.opening_prices[:] = self.floor.prices
+
+
+@kernel
+def _open(floor: Floor, plans: Plans) -> None:
+    """The supply is all unused quota. A price is capped by the fee, and by the fish price if discards are allowed."""
+    quotas, fish_price, dearest_fish = plans.quotas, plans.day.fish_price, 1.0
+    floor.calls = 0
+    for k in range(len(fish_price)):
+        dearest_fish = max(dearest_fish, fish_price[k])
+    for k in range(len(fish_price)):
+        supply = overshoot = 0.0
+        for v in floor.vessels:
+            supply += max(quotas.unused(v, k), 0.0)
+            overshoot += 0.0 if quotas.stops_fishing[k] else max(-quotas.unused(v, k), 0.0)
+        floor.supply[k], floor.overshoot[k] = supply + floor.investors[k], overshoot
+        floor.cap[k] = min(math.inf if quotas.banned[k] else fish_price[k], quotas.fee[k])
+        floor.fish_price[k] = fish_price[k] if fish_price[k] > 0.0 else dearest_fish

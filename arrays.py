@@ -1,0 +1,24 @@
+"""The kinds of array that every layer shares."""
+
+from typing import Annotated, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+# To a type checker these are loose, because NumPy's types cannot tell a row from a number.
+Floats = Annotated[NDArray[Any], np.dtype(np.float64)]
+Ints = Annotated[NDArray[Any], np.dtype(np.int64)]
+Codes = Annotated[NDArray[Any], np.dtype(np.int32)]
+Flags = Annotated[NDArray[Any], np.dtype(np.bool_)]
+Records = Any
+
+
+def record(whole: str = "", real: str = "", flags: str = "", codes: str = "") -> np.dtype:
+    """Return the type of a row with the named whole, real and true-or-false fields. Codes are small whole numbers."""
+    kinds = ((whole, "i8"), (real, "f8"), (codes, "i4"), (flags, "?"))
+    return np.dtype([(name, kind) for names, kind in kinds for name in names.split()], align=True)
+
+
+def copy_rows(rows: Records) -> Records:
+    """Return a copy of a contiguous array. NumPy's own copies records a field at a time, which is ten times slower."""
+    return np.frombuffer(rows, np.uint8).copy().view(rows.dtype).reshape(rows.shape)

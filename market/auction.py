@@ -1,0 +1,67 @@
+"""Finding one floor's prices, from the first call to the last."""
+
+import math
+
+from ..kernels import kernel, subkernel
+from . import newton
+from .floor import COLDEST, Bidders, Floor, ask, copy_into
+
+ROUNDS = 3000
+
+
+@subkernel
+def find_prices(floor: Floor, bidders: Bidders, rounds: int) -> None:
+    """Move the floor's prices to where its markets clear, or as near as `rounds` calls get."""
+    again = floor.calls > 0
+    if again or is_scarce(floor, bidders):
+        floor.rounds_left = rounds
+        newton.search(floor, bidders, again)
+        _lower_needless_prices(floor, bidders)
+
+
+@kernel
+def find_prices_compiled(floor: Floor, bidders: Bidders, rounds: int) -> None:
+    find_prices(floor, bidders, rounds)
+
+
+@subkernel
+def is_scarce(floor: Floor, bidders: Bidders) -> bool:
+    """Offer all quota free, which shows the scale of each market. If there is enough of each, free it stays."""
+    scarce = False
+    for k in range(len(floor.prices)):
+        floor.trial.prices[k] = 0.0
+    ask(floor, bidders, COLDEST)
+    for k in range(len(floor.prices)):
+        scale = max(floor.supply[k], 1e-3 * floor.trial.demand[k])
+        floor.scale[k] = scale if scale > 0.0 else 1.0
+        scarce = scarce or floor.trial.demand[k] > floor.supply[k]
+    if not scarce:
+        copy_into(floor.prices, floor.trial.prices)
+    return scarce
+
+
+@subkernel
+def _lower_needless_prices(floor: Floor, bidders: Bidders) -> None:
+    """Bring each price down to the lowest that leaves demand as it is, where that is not where the search stopped.
+
+    With no quota on offer, every price that puts all buyers off clears the market. And if some will not be put off,
+    the search has run the price up for nothing.
+    """
+    for k in range(len(floor.prices)):
+        suspect = 0.0 if floor.supply[k] <= 0.0 else 1e3 * floor.fish_price[k]
+        if not suspect < floor.prices[k] < floor.cap[k]:
+            continue
+        copy_into(floor.trial.prices, floor.prices)
+        ask(floor, bidders, COLDEST)
+        copy_into(floor.current.demand, floor.trial.demand)
+        low, high = 0.0, math.log1p(floor.prices[k] / floor.fish_price[k])
+        for _ in range(36):
+            middle, unchanged = 0.5 * (low + high), True
+            floor.trial.prices[k] = math.expm1(middle) * floor.fish_price[k]
+            ask(floor, bidders, COLDEST)
+            for j in range(len(floor.prices)):
+                unchanged = unchanged and abs(floor.trial.demand[j] - floor.current.demand[j]) <= 0.01 * floor.slack(j)
+            if unchanged:
+                floor.prices[k], high = floor.trial.prices[k], middle
+            else:
+                low = middle
