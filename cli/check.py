@@ -1,7 +1,7 @@
 """`quotasim check`."""
 
 from . import options
-from .printing import say
+from .printing import print_sentences, say
 from .sheets import print_table
 
 _POINTS = {
@@ -33,3 +33,4 @@ def command(scenario: options.Scenario, set_: options.Set = None) -> None:
         say(f"Warning: {warning}", error=True)
     count = len(found.warnings)
     say("The scenario is valid" + (f", with {count} warning{'s' * (count > 1)}." if count else "."))
+    print_sentences([str(found.drift)], "Warning: " * found.drift.is_far)

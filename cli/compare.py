@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from . import options
-from .printing import finish, print_remarks, print_sentences, say, shown_path
+from .printing import exit_if_failed, print_remarks, print_sentences, say, shown_path
 from .regimes import Trade, chosen, chosen_trade, load_for_regimes
 from .sheets import print_sheet
 
@@ -16,6 +16,9 @@ def command(
     discards: Annotated[
         str | None, typer.Option(metavar="A,B", help="Of allowed and banned. By default, both.")
     ] = None,
+    full: Annotated[
+        bool, typer.Option("--full", help="Also print the tables by fleet and stock, and all the scenario's notes.")
+    ] = False,
     output: options.Output = None,
     set_: options.Set = None,
     seed: options.Seed = None,
@@ -28,8 +31,11 @@ def command(
     scheduler: options.Scheduler = None,
 ) -> None:
     """Compare tradable and non-tradable quota, with discards allowed and banned."""
+    from ..analysis.cases.caveats import provenance
     from ..analysis.compare import compare
-    from ..analysis.comparison.words import caveats, findings, period
+    from ..analysis.comparison.caveats import caveats, remarks
+    from ..analysis.comparison.tables import summary_sheets
+    from ..analysis.comparison.words import findings, period
     from ..scenarios.inputs.overrides import as_keys
 
     keys = as_keys(set_)
@@ -40,13 +46,14 @@ def command(
     comparison = compare(load_for_regimes(scenario, set_), trade=trade, discards=discards, **shared)
     results = comparison.results
     print_sentences([results.caption, period(comparison)])
-    for sheet in comparison.sheets():
+    for sheet in comparison.sheets() if full else summary_sheets(comparison):
         print_sheet(sheet)
-    say("\nIn short")
-    print_sentences(findings(comparison), "- ")
-    print_remarks(caveats(comparison), results.settings.notes)
+    say()
+    print_sentences([*findings(comparison), *remarks(comparison)], "- ")
+    print_remarks(caveats(comparison), results.settings.notes if full else filter(None, [provenance(results.settings)]))
     assert results.folder
-    say(f"\nOpen {shown_path(results.folder / 'report.html')} in a browser. For one vessel, try")
+    rest = "" if full else ", or add --full, for the rest"
+    say(f"\nOpen {shown_path(results.folder / 'report.html')} in a browser{rest}.")
     for vessel in comparison.vessels.nlargest(1, "npv")["vessel"]:
-        say(f'  quotasim vessel "{shown_path(results.folder)}" "{vessel}"')
-    finish(results)
+        say(f'For one vessel: quotasim vessel "{shown_path(results.folder)}" "{vessel}"')
+    exit_if_failed(results)

@@ -34,16 +34,22 @@ def print_sentences(texts: Iterable[str], mark: str = "") -> None:
 
 def print_remarks(warnings: Iterable[str], notes: Iterable[str]) -> None:
     """Print the scenario's notes, and then the warnings, where they are last to leave the screen."""
-    for texts, mark in ((list(notes), "Note: "), (list(warnings), "Warning: ")):
-        if texts:
-            say()
-            print_sentences(texts, mark)
+    notes, warnings = list(notes), list(warnings)
+    if notes or warnings:
+        say()
+    print_sentences(notes, "Note: ")
+    print_sentences(warnings, "Warning: ")
 
 
 def finish(results: "Results") -> None:
-    """Say where the results are. Exit with 1 if runs failed, so that a script notices."""
+    """Say where the results are, and whether any runs failed."""
     if results.folder:
         say(f"\nResults are in {shown_path(results.folder)}")
+    exit_if_failed(results)
+
+
+def exit_if_failed(results: "Results") -> None:
+    """Exit with 1 if runs failed, so that a script notices."""
     if failed := len(results.failures):
         say(f"{failed:,} of the runs failed, and are in no figure above. See failures.csv.", error=True)
         raise typer.Exit(1)

@@ -35,6 +35,12 @@ def regime_exceptions(scenario: Scenario) -> list[str]:
     return found
 
 
+def behaviours(scenario: Scenario) -> set[str]:
+    """Return the names of the behaviours that the scenario's vessels have."""
+    stated = scenario.tables["vessels"].get("behaviour", [""])
+    return {name or scenario.settings.behaviour.model for name in set(stated)}
+
+
 def provenance(settings: Settings) -> str:
     """Return what the scenario's notes say of synthetic data, for a figure that may travel without them."""
     return " ".join(note for note in settings.notes if "synthetic" in note.casefold())

@@ -16,6 +16,11 @@ RUN = ["case", "replicate"]
 ROWS_AT_ONCE = 4_000_000
 _NAMES = ("case", "vessel", "fleet", "stock", "metier", "seller", "buyer", "limited_by")
 _WHOLE = ("replicate", "year", "season")
+_NEWER = {  # columns that the results of version 0.1.0 lack
+    "catches": ("shadow_price",),
+    "vessels": ("implicit_costs",),
+    "fishery": ("implicit_costs", "fixed_lease_costs", "consumer_surplus"),
+}
 
 
 class Tallies(NamedTuple):
@@ -30,9 +35,12 @@ class Tallies(NamedTuple):
 
 
 def read_kept(results: Results, table: str, columns: Sequence[str], **where: Any) -> pd.DataFrame:
-    """Return columns of a table, with no rows if the table was not kept."""
+    """Return columns of a table, with no rows if it was not kept. A column that is newer than the results is empty."""
     if table in results.tables:
-        return results.read(table, columns, **where)
+        newer = set(columns) & set(_NEWER.get(table, ()))
+        lacking = newer and newer - set(next(results.read_parts(table)).columns)
+        stored = results.read(table, [name for name in columns if name not in lacking], **where)
+        return stored.reindex(columns=list(columns)) if lacking else stored
     kinds = {name: str if name in _NAMES else int if name in _WHOLE else float for name in columns}
     return pd.DataFrame({name: pd.Series(dtype=kind) for name, kind in kinds.items()})
 

@@ -16,6 +16,7 @@ from ...scenarios.inputs.overrides import Overrides
 from ...scenarios.scenario import Scenario, load
 from ...stocks.biology import MODELS
 from ...stocks.population import weigh
+from ..drift import Drift, measure_drift
 
 
 @dataclass(frozen=True, repr=False)
@@ -27,10 +28,12 @@ class Checkup:
     stocks: pd.DataFrame
     fleets: pd.DataFrame
     reference_points: pd.DataFrame
-    warnings: list[str]
+    warnings: list[str]  # those that loading gives
+    drift: Drift
 
     def __repr__(self) -> str:
-        return "\n".join([self.summary, *(f"Warning: {warning}" for warning in self.warnings)])
+        drift = "Warning: " * self.drift.is_far + str(self.drift)
+        return "\n".join([self.summary, *(f"Warning: {warning}" for warning in self.warnings), drift])
 
     def _repr_html_(self) -> str:
         tables = (self.stocks, self.fleets, self.reference_points)
@@ -38,13 +41,13 @@ class Checkup:
 
 
 def check(scenario: str | Path | Scenario, overrides: Overrides | None = None) -> Checkup:
-    """Return a summary of a scenario, with the warnings that loading gives. Raises InputError with all its faults."""
+    """Return a summary of a scenario, with its drift and any warnings. Raises InputError with all its faults."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", InputWarning)
         scenario = load(scenario, overrides)
     notes = list(dict.fromkeys(str(each.message) for each in caught if issubclass(each.category, InputWarning)))
-    fishery = scenario.fishery
-    return Checkup(scenario, _summary(scenario), _stocks(fishery), _fleets(fishery), scenario.reference_points(), notes)
+    stocks, fleets, points = _stocks(scenario.fishery), _fleets(scenario.fishery), scenario.reference_points()
+    return Checkup(scenario, _summary(scenario), stocks, fleets, points, notes, measure_drift(scenario))
 
 
 def _summary(scenario: Scenario) -> str:
@@ -57,11 +60,13 @@ def _summary(scenario: Scenario) -> str:
     }
     observed = f", the first {settings.observed_years} observed" * (settings.observed_years > 0)
     seasons = f", in {settings.seasons} seasons each" * (settings.seasons > 1)
+    steps = scenario.fishery.settings.behaviour.steps
     lines = [
         settings.name,
         ", ".join(f"{len(each):,} {name}{'s' * (len(each) != 1)}" for name, each in names.items()) + ".",
         f"Years {settings.start_year} to {settings.last_year}{seasons}{observed}.",
         f"Trade: {regime.trade}. Discards: {regime.discards}. Discount rate: {100 * settings.discount_rate:g}%.",
+        *[f"Dynamic vessels plan on a grid of {steps} steps for each quota."] * bool(steps),
         *[f"Events in {', '.join(map(str, scenario.stages))}."] * bool(scenario.stages),
         *(f"Note: {note}" for note in settings.notes),
     ]

@@ -8,6 +8,7 @@ from ...scenarios.experiments import run
 from ...scenarios.scenario import Scenario, load
 from ..cases.regimes import regimes
 from ..comparison import Comparison
+from ..drift import Drift, measure_drift
 from ..report import write_report
 
 NEEDED = ("stocks", "vessels", "catches", "market", "fishery")
@@ -31,7 +32,9 @@ def compare(
         options["tables"] = [*NEEDED, *([tables] if isinstance(tables, str) else tables)]
     results = run(scenario, cases=regimes(trade, discards, scenario.settings.regime.trade), **options)
     comparison = Comparison(results)
-    results.store("compare", {name: getattr(comparison, name) for name in SUMMARIES})
+    # A user's vessels may count on quotas, or keep records of their own, so they fish no year but those asked for.
+    drift = Drift(skipped="vessels of your own decide") if options.get("vessel_classes") else measure_drift(scenario)
+    results.store("compare", {name: getattr(comparison, name) for name in SUMMARIES}, {"drift": drift._asdict()})
     if results.folder:
         from ..comparison.plots import figure_name, in_turn, overview_figures
         from ..display.style import save_with

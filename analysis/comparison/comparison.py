@@ -3,9 +3,10 @@
 from typing import TYPE_CHECKING
 
 from ..display.sheets import Sheet, as_html
+from .caveats import caveats, remarks
 from .numbers import ComparisonNumbers
 from .tables import answer_sheets
-from .words import caveats, findings, period
+from .words import findings, period
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -21,10 +22,11 @@ class Comparison(ComparisonNumbers):
         return f"Comparison of {self.results.caption}\n{self.totals.set_index('case').T.round(2).to_string()}"
 
     def _repr_html_(self) -> str:
-        return as_html(self.results.caption, [period(self), *findings(self)], self.sheets(), caveats(self))
+        opening = [period(self), *findings(self), *remarks(self)]
+        return as_html(self.results.caption, opening, self.sheets(), caveats(self))
 
     def sheets(self) -> list[Sheet]:
-        """Return the tables that the command prints."""
+        """Return the tables that the command prints with --full."""
         return answer_sheets(self)
 
     def figures(self) -> dict[str, "Figure"]:

@@ -11,9 +11,12 @@ from ...scenarios.experiments import Results, open_results
 from ...scenarios.scenario import Scenario
 from ..cases.regimes import LEAD_IN, NOT_CHOKES, contrasts, counted, first_years
 from ..cases.tallies import RUN, read_kept, summed, tally
+from ..drift import Drift
 from ..measures.paired import mean_intervals, paired_differences
 from ..measures.present_value import present_value
+from .surplus import COLUMNS, SURPLUSES, with_surpluses
 
+LEAST_CHOKE = 0.005  # of a fleet's vessel-years; any less would be printed as 0%
 _BY_STOCK = (
     "biomass",
     "ssb",
@@ -52,20 +55,26 @@ class ComparisonNumbers:
         """The whole fishery's measures in each replicate of each case."""
         stocks = self._stock_runs.groupby(RUN, sort=False, observed=True)
         sums = stocks[["final_biomass", "used", "held"]].sum(min_count=1)
-        fishery = read_kept(self.results, "fishery", [*RUN, "year", "investor_income"], case=self.cases)
+        fishery = read_kept(self.results, "fishery", [*RUN, "year", *COLUMNS], case=self.cases)
+        fishery = with_surpluses(fishery)
+        surpluses = [self._present_values(fishery, name, RUN).rename(name) for name in SURPLUSES]
         investors = self._present_values(fishery, "investor_income", RUN).rename("investor_npv")
         uptake = (sums["used"] / sums["held"].where(sums["held"] > 0)).rename("uptake")
-        parts = [self._measures(RUN).drop(columns="uptake"), uptake, sums["final_biomass"], investors]
+        parts = [self._measures(RUN).drop(columns="uptake"), uptake, sums["final_biomass"], investors, *surpluses]
         return pd.concat(parts, axis=1).reset_index()
 
     @cached_property
     def totals(self) -> pd.DataFrame:
-        """A row for each case: NPV, yearly catch, discards, effort and fees, uptake, and final fleet and biomass."""
+        """A row for each case: NPV, yearly catch, discards, effort and fees, uptake, final fleet and biomass.
+
+        Then come the present values of `total_surplus` and of each party's part, of which only differences between
+        cases mean anything.
+        """
         return self._means(self.runs, ["case"])
 
     @cached_property
     def fleets(self) -> pd.DataFrame:
-        """The same for each fleet. Its `uptake` is of the quota that it held after leasing."""
+        """The same for each fleet, bar biomass and surplus. Its `uptake` is of the quota that it held after leasing."""
         return self._means(self._measures([*RUN, "fleet"]).reset_index(), ["case", "fleet"])
 
     @cached_property
@@ -78,7 +87,8 @@ class ComparisonNumbers:
         """For each fleet, the quota that held back the most vessel-years and their `share`; then the `second`."""
         limits, keys = self.tallies.limits, ["case", "fleet"]
         shares = limits.assign(share=limits["vessel_years"] / limits.groupby(keys)["vessel_years"].transform("sum"))
-        quotas = shares.loc[~shares["limited_by"].isin(NOT_CHOKES)].sort_values("share", ascending=False, kind="stable")
+        is_choke = ~shares["limited_by"].isin(NOT_CHOKES) & (shares["share"] > LEAST_CHOKE)
+        quotas = shares.loc[is_choke].sort_values("share", ascending=False, kind="stable")
         table, rank = limits.loc[:, keys].drop_duplicates(), quotas.groupby(keys).cumcount()
         for place, (name, share) in enumerate((("choke", "share"), ("second", "second_share"))):
             ranked = quotas.loc[rank == place, [*keys, "limited_by", "share"]].set_axis([*keys, name, share], axis=1)
@@ -120,6 +130,12 @@ class ComparisonNumbers:
         """The scenario, as the first case ran it if that changed more than the regime."""
         only_regime = all(key.startswith("regime.") for key in self.results.cases[self.cases[0]])
         return self.results.scenario if only_regime else self.results.scenario_of(self.cases[0])
+
+    @property
+    def drift(self) -> Drift:
+        """How far a year with nothing changed lay from the base year, when `compare` made these results."""
+        stored = self.results.details.get("drift", {"skipped": "these results hold no such check; `check` makes one"})
+        return Drift(**stored)
 
     def intervals(self, measure: str) -> pd.DataFrame:
         """Return each case's `mean` of a measure of `totals`, and its 95% interval from `low` to `high`."""

@@ -9,6 +9,7 @@ import pandas as pd
 from ..display.numerals import decimals_for, fixed, money_unit
 from ..display.sheets import INDENT, Sheet
 from .numbers import ComparisonNumbers
+from .surplus import PARTIES
 from .words import main_chokes
 
 
@@ -52,6 +53,14 @@ def scales(comparison: ComparisonNumbers) -> dict[str, Scale]:
 
 def answer_sheets(comparison: ComparisonNumbers) -> list[Sheet]:
     sheets = (fleet_sheet(comparison), stock_sheet(comparison), choke_sheet(comparison), difference_sheet(comparison))
+    return [sheet for sheet in (*sheets, gains_sheet(comparison)) if sheet.rows]
+
+
+def summary_sheets(comparison: ComparisonNumbers) -> list[Sheet]:
+    """Return the tables that fit on one screen with the findings."""
+    sheets = [fleet_sheet(comparison, by_fleet=False)]
+    if len(_parties(comparison)) > 1:  # Otherwise the findings say it all.
+        sheets.append(gains_sheet(comparison)._replace(note=""))
     return [sheet for sheet in sheets if sheet.rows]
 
 
@@ -86,7 +95,7 @@ def stock_sheet(comparison: ComparisonNumbers) -> Sheet:
 
 def choke_sheet(comparison: ComparisonNumbers) -> Sheet:
     chokes = comparison.chokes
-    texts = [", ".join(f"{name} {_percent(share)}" for name, share in pairs) or "none" for pairs in main_chokes(chokes)]
+    texts = [", ".join(f"{name} {share:.0%}" for name, share in pairs) or "none" for pairs in main_chokes(chokes)]
     rows = _parts(
         comparison, chokes.assign(text=texts), "fleet", "text", lambda text: text if text == text else "-", ""
     )
@@ -105,16 +114,54 @@ def difference_sheet(comparison: ComparisonNumbers) -> Sheet:
         note = "Differences are paired: each replicate meets the same luck in both cases. ± is the 95% interval."
     else:
         note = "One replicate gives no intervals. Where the scenario has chance in it, add --replicates."
-    baseline = "" if any(pair.condition for pair in comparison.contrasts) else f', against "{comparison.cases[0]}"'
-    return Sheet(f"The effect of each change{baseline}", ["", *(p.name for p in comparison.contrasts)], rows, note)
+    title = f"The effect of each change{_against(comparison)}"
+    return Sheet(title, ["", *(pair.name for pair in comparison.contrasts)], rows, note)
+
+
+def gains_sheet(comparison: ComparisonNumbers) -> Sheet:
+    """Return each change's effect on total surplus, and on each party that has a part in it."""
+    differences = comparison.differences.set_index(["case", "baseline", "measure"]).to_dict("index")
+    parties = _parties(comparison) if differences else {}
+    labels = {"total_surplus": "Total surplus"} | {name: INDENT + party for name, party in parties.items()}
+    if ((comparison.totals["npv"] - comparison.totals["owner_surplus"]).abs() > _trifle(comparison)).any():
+        labels["npv"] = "Profit before implicit costs"
+    amounts = comparison.differences.loc[comparison.differences["measure"].isin(list(labels)), "difference"]
+    largest = max([_trifle(comparison), *amounts.dropna().abs()])
+    divisor, unit = money_unit(largest, comparison.results.settings.currency)
+    scale, rows = Scale(unit, divisor, decimals_for(largest / divisor, 3)), []
+    for name, label in labels.items() if parties else ():
+        found = [differences.get((pair.case, pair.baseline, name)) for pair in comparison.contrasts]
+        cells = [_with_margin(scale, d["difference"], d["high"] - d["difference"], True) if d else "-" for d in found]
+        rows.append([label, *cells])
+    note = (
+        "Owners have profit less implicit costs; crews, wages above the opportunity wage; outside holders, investors' "
+        "income and fixed leases; the state, fees; and consumers, the area under the response of fish prices. A party "
+        "that gets nothing in any case is left out, and so is the worth of the fish left in the sea at the end."
+    )
+    title = f"Who gains{_against(comparison)}: the change in NPV, {unit}"
+    return Sheet(title, ["", *(pair.name for pair in comparison.contrasts)], rows, note)
+
+
+def _parties(comparison: ComparisonNumbers) -> dict[str, str]:
+    """Return the owners, and each other party whose surplus is not known to be nil."""
+    totals = comparison.totals
+    if totals["owner_surplus"].isna().all():
+        return {}
+    nil = {name for name in PARTIES if totals[name].abs().max() <= _trifle(comparison)} - {"owner_surplus"}
+    return {name: party for name, party in PARTIES.items() if name not in nil}
+
+
+def _trifle(comparison: ComparisonNumbers) -> float:
+    """Return an amount of money that is only rounding."""
+    return 1e-9 * max(1.0, float(comparison.totals["owner_surplus"].abs().max()))
+
+
+def _against(comparison: ComparisonNumbers) -> str:
+    return "" if any(pair.condition for pair in comparison.contrasts) else f', against "{comparison.cases[0]}"'
 
 
 def _with_margin(scale: Scale, value: float, margin: float, signed: bool = False) -> str:
     return scale(value, signed) + (f" ±{scale(margin)}" if margin > 1e-9 else "")
-
-
-def _percent(share: float) -> str:
-    return "<1%" if share < 0.005 else f"{share:.0%}"
 
 
 def _parts(

@@ -1,15 +1,15 @@
-"""A comparison in sentences: what it found, and what a reader must know before trusting it."""
+"""What a comparison found, in sentences."""
 
-import math
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 import pandas as pd
 
-from ...scenarios.errors import InputError
-from ..cases.caveats import regime_exceptions, run_faults
 from ..display.numerals import listed, money
 from .numbers import ComparisonNumbers
 
 MOST_SENTENCES = 4  # on chokes, and twice as many on NPV
+MOST_FLEETS = 4  # that a sentence on chokes names
 OFTEN = 0.1  # the share of a fleet's vessel-years from which a choke is worth a sentence
 CLOSE_SECOND = 0.75  # of the first choke's share
 NO_CHANGE = 5e-5  # as a share of NPV
@@ -23,40 +23,61 @@ def period(comparison: ComparisonNumbers) -> str:
     years = f"Years {first} to {last}" if len(spans) == 1 else "Each case's own years"
     years += ", from the first with quotas" * (first > comparison.results.settings.start_year)
     rate = f"{100 * rates.pop():g}% a year" if len(rates) == 1 else "each case's own rate"
-    return f"{years}. NPV is discounted at {rate}, with the first year undiscounted."
+    return f"{years}. NPV is discounted to the first year at {rate}."
 
 
 def findings(comparison: ComparisonNumbers) -> list[str]:
-    """Return what each change does to NPV, and what chokes whom under a ban."""
-    differences = comparison.differences.set_index(["case", "baseline", "measure"]).to_dict("index")
+    """Return what each change does to total surplus and to owners' profit, and what chokes whom under a ban."""
     currency, found = comparison.results.settings.currency, []
-    for pair in comparison.contrasts:
-        if not (npv := differences.get((pair.case, pair.baseline, "npv"))) or math.isnan(npv["difference"]):
-            continue
-        change, before = npv["difference"], npv["baseline_mean"]
-        share = f" ({abs(change) / before:.1%})" if before > 0 else ""
-        effect = f"{'raises' if change > 0 else 'lowers'} NPV by {money(abs(change), currency)}{share}"
-        if abs(change) <= NO_CHANGE * abs(before):
-            effect = "leaves NPV unchanged"
-        elif npv["low"] < 0 < npv["high"]:
-            effect += ", which is within the noise of these replicates"
-        opening = f"With {pair.condition}" if pair.condition else f'Against "{pair.baseline}"'
-        found.append(f"{opening}, {pair.change} {effect}.")
-    return found[: 2 * MOST_SENTENCES] + _chokes(comparison)[:MOST_SENTENCES]
+    for pair in comparison.contrasts[: 2 * MOST_SENTENCES]:
+        rows = comparison.differences
+        rows = rows.loc[(rows["case"] == pair.case) & (rows["baseline"] == pair.baseline)].dropna(subset="difference")
+        changes = {row["measure"]: _Change.of(row) for row in rows.to_dict("records")}
+        if "npv" in changes:
+            opening = f"With {pair.condition}" if pair.condition else f'Against "{pair.baseline}"'
+            found.append(f"{opening}, {pair.change} {_effect(changes, currency)}")
+    return found + _chokes(comparison)[:MOST_SENTENCES]
 
 
-def caveats(comparison: ComparisonNumbers) -> list[str]:
-    """Return the warnings that belong with the figures."""
-    results, found = comparison.results, run_faults(comparison.results)
-    if len(comparison.stock_years) and comparison.stock_years["tac"].isna().all():
-        found.append("No stock has a quota, so trade and a discard ban change nothing.")
-    varied = {key for case in comparison.cases for key in results.cases[case]}
-    if varied & {"regime.trade", "regime.discards"}:
-        try:
-            found += regime_exceptions(results.scenario)
-        except InputError as error:
-            found.append(f"The inputs could not be read back: {error}")
-    return found
+class _Change(NamedTuple):
+    """A present value's difference from its baseline."""
+
+    amount: float
+    before: float
+    is_noise: bool
+
+    @classmethod
+    def of(cls, row: Mapping[Any, Any]) -> "_Change":
+        return cls(row["difference"], row["baseline_mean"], row["low"] < 0 < row["high"])
+
+    def told(self, what: str, currency: str, trifle: float, as_share: bool = False) -> str:
+        if abs(self.amount) <= trifle:
+            return f"leaves {what} unchanged"
+        asides = [f"{abs(self.amount) / self.before:.1%}"] if as_share and self.before > 0 else []
+        asides += ["within the noise of these replicates"] * bool(self.is_noise)
+        text = f"{'raises' if self.amount > 0 else 'lowers'} {what} by {money(abs(self.amount), currency)}"
+        return f"{text} ({', '.join(asides)})" if asides else text
+
+
+def _effect(changes: Mapping[str, _Change], currency: str) -> str:
+    """Total surplus gets no percentage, since its level counts consumers from an arbitrary zero."""
+    profit, total, owners = changes["npv"], changes.get("total_surplus"), changes.get("owner_surplus")
+    trifle = NO_CHANGE * abs(profit.before)
+    on_profit = profit.told("owners' profit", currency, trifle, as_share=True)
+    if total is None or owners is None:
+        return f"{on_profit}."
+    if all(abs(total.amount - part.amount) <= trifle for part in (profit, owners)):
+        if abs(total.amount) <= trifle:
+            return "leaves total surplus and owners' profit unchanged."
+        return f"{on_profit}, and total surplus by the same."
+    text = f"{total.told('total surplus', currency, trifle)}, and {on_profit}."
+    if abs(owners.amount - profit.amount) > trifle:
+        text += f" After implicit costs, it {owners.told('their part', currency, trifle)}."
+    if owners.amount < -trifle and total.amount > trifle:
+        text += " So owners lose while the sum gains."
+    elif owners.amount > trifle and total.amount < -trifle:
+        text += " So owners gain while the sum loses."
+    return text
 
 
 def main_chokes(chokes: pd.DataFrame) -> list[list[tuple[str, float]]]:
@@ -77,7 +98,10 @@ def _chokes(comparison: ComparisonNumbers) -> list[str]:
         for fleet, pairs in zip(fleets["fleet"], main_chokes(fleets), strict=True):
             for name in (name for name, share in pairs if share >= OFTEN):
                 choked.setdefault(name, []).append(fleet)
-        whom = "; ".join(f"{name} chokes {listed(names)}" for name, names in choked.items())
+        if len(fleets) <= MOST_FLEETS:
+            whom = "; ".join(f"{name} chokes {listed(names)}" for name, names in choked.items())
+        else:
+            whom = "; ".join(f"{name} chokes {len(of)} fleet{'s' * (len(of) > 1)}" for name, of in choked.items())
         if len(fleets) == 1 and choked:
             whom = f"the fleet is choked by {listed(list(choked))}"
         found.append(f'Under "{case}", {whom or "no quota often chokes a fleet"}.')

@@ -26,8 +26,9 @@ def add_explorer(page: Page, comparison: Comparison, wanted: list[str]) -> None:
     candidates = ranked[: max(MOST_ROWS // (3 * years), len(wanted), 1)]
     logs = read_logs(results, candidates, comparison.cases, replicate)
     days = logs.activity.groupby(["case", "year", "vessel", "metier"], sort=False)["effort"].sum()
+    unused = ["fleet", "revenue", "fees", *["implicit_costs"] * (not logs.years["implicit_costs"].any())]
     tables = {
-        "years": logs.years.drop(columns=["fleet", "revenue", "fees"]),
+        "years": logs.years.drop(columns=unused),
         "activity": days.reset_index(),
         "catches": logs.catches.drop(columns="catch"),
         "trades": deals(logs.trades.assign(way=np.where(logs.trades["tonnes"] > 0, "in", "out")), ["way"]),
@@ -55,6 +56,8 @@ def add_explorer(page: Page, comparison: Comparison, wanted: list[str]) -> None:
         )
     several = f"The list has means over replicates; a vessel's years are those of replicate {replicate}."
     page.say(several * (results.replicates > 1), provenance(results.settings), kind="note")
+    if logs.catches["allocated"].notna().any() and logs.catches["shadow_price"].isna().all():
+        page.say("These results hold no shadow prices.", kind="note")
     page.add(asset("explorer.html"))
 
 

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 SIGNATURE = '<meta name="generator" content="quotasim">'
 SCRIPTS = ("chart.umd.min.js", "charts.js", "explorer.js")
+_MONEY = ("profit", "lease_income", "implicit_costs", "npv")  # columns that are shown to the last unit
 
 Chart = dict[str, Any]  # as charts.js describes
 
@@ -108,7 +109,7 @@ def packed(frame: pd.DataFrame) -> dict[str, Any]:
     columns = {}
     for name, column in frame.items():
         if column.dtype.kind in "iuf":
-            columns[str(name)] = {"values": numbers(column, 9 if name in ("profit", "lease_income", "npv") else 6)}
+            columns[str(name)] = {"values": numbers(column, 9 if name in _MONEY else 6)}
         else:
             codes, names = pd.factorize(column)
             columns[str(name)] = {"values": codes.tolist(), "names": list(names)}

@@ -9,9 +9,10 @@ import pandas as pd
 from ...scenarios.errors import InputError
 from ..cases.caveats import provenance
 from ..comparison import Comparison
+from ..comparison.caveats import caveats, remarks
 from ..comparison.series import changing_stocks, lease_prices, over_time, whole_fishery
-from ..comparison.tables import choke_sheet, difference_sheet, fleet_sheet, stock_sheet
-from ..comparison.words import caveats, findings, period
+from ..comparison.tables import choke_sheet, difference_sheet, fleet_sheet, gains_sheet, stock_sheet
+from ..comparison.words import findings, period
 from ..display.numerals import decimals_for, fixed
 from ..display.sheets import INDENT, Sheet
 from .page import Chart, Page, numbers
@@ -26,6 +27,7 @@ def add_answer(page: Page, comparison: Comparison) -> None:
     page.section("answer", "Case by case" if page.has_sections else "The answer")
     page.say(*caveats(comparison), kind="warning")
     page.bullets(findings(comparison), "findings")
+    page.say(*remarks(comparison))
     page.say(period(comparison), provenance(results.settings), kind="note")
     if len(comparison.cases) < len(results.cases):
         page.say(
@@ -33,6 +35,7 @@ def add_answer(page: Page, comparison: Comparison) -> None:
             kind="warning",
         )
     page.sheet(fleet_sheet(comparison, by_fleet=False))
+    page.sheet(gains_sheet(comparison))
     measures = (
         (tallies.fleet_years, "profit", "Profit", results.settings.currency),
         (comparison.stock_years.dropna(subset="biomass"), "biomass", "Biomass of all stocks", "tonnes"),

@@ -16,9 +16,9 @@ from ..measures.present_value import present_value
 class Logs(NamedTuple):
     """Some vessels' rows of the result tables, in one replicate. A table that was not kept has none."""
 
-    years: pd.DataFrame  # effort, revenue, lease_income, fees, profit, limited_by
+    years: pd.DataFrame  # effort, revenue, lease_income, fees, profit, limited_by, implicit_costs
     activity: pd.DataFrame  # season, metier: effort
-    catches: pd.DataFrame  # stock: allocated, leased, catch, landings, discards
+    catches: pd.DataFrame  # stock: allocated, leased, catch, landings, discards, shadow_price
     trades: pd.DataFrame  # season, stock, partner: tonnes (in, or negative for out), lease_price
 
 
@@ -37,9 +37,9 @@ def read_logs(results: Results, names: Sequence[str], cases: Sequence[str], repl
     )
     trades = pd.concat([bought, sold.assign(tonnes=-sold["tonnes"])], ignore_index=True)
     return Logs(
-        read("vessels", "fleet effort revenue lease_income fees profit limited_by"),
+        read("vessels", "fleet effort revenue lease_income fees profit limited_by implicit_costs"),
         read("activity", "season metier effort"),
-        read("catches", "stock allocated leased catch landings discards"),
+        read("catches", "stock allocated leased catch landings discards shadow_price"),
         trades.sort_values(["case", "year", "season"], kind="stable", ignore_index=True),
     )
 

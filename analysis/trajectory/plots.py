@@ -20,10 +20,11 @@ LANDED: dict[str, Any] = {"facecolor": "0.75"}
 DISCARDED: dict[str, Any] = {"facecolor": "white", "edgecolor": GREY, "hatch": "/////", "linewidth": 0.6}
 ALLOCATED: dict[str, Any] = {"color": "black", "linestyle": (0, (3, 2)), "linewidth": 1.2}
 HELD: dict[str, Any] = {"color": "black", "marker": "o", "markersize": 3.5, "linestyle": "none"}
+NET: dict[str, Any] = {"color": "black", "linewidth": 1.2}
 
 
 def plot_vessel(trajectory: TrajectoryNumbers) -> Figure:
-    """Draw a vessel's effort by metier, its catch against its quota, and its profit by what limited it."""
+    """Draw a vessel's effort by metier, its catch against its quota, its shadow prices, and its profit by limit."""
     cases, settings = trajectory.cases[:MOST_CASES], trajectory.results.settings
     (stocks, note), (factor, unit) = main_stocks_of(trajectory, MOST_STOCKS), mass_unit(trajectory)
     metiers = list(trajectory.activity["metier"].unique())
@@ -31,7 +32,12 @@ def plot_vessel(trajectory: TrajectoryNumbers) -> Figure:
     legend = {f"days in {name}": fill(m) for m, name in enumerate(metiers)}
     legend |= {"landed": LANDED, "discarded": DISCARDED, "quota allocated": ALLOCATED, "quota after leasing": HELD}
     legend |= {f"limited by {name}": style for name, style in limits.items()}
-    figure, grid = _grid(trajectory, len(stocks) + 2, trajectory.caption, note, legend)
+    valued = set(trajectory.catches.dropna(subset="shadow_price")["stock"])
+    prices = {name: line(s) | {"marker": "."} for s, name in enumerate(stocks) if name in valued}
+    legend |= {f"shadow price of {name}": style for name, style in prices.items()}
+    if has_implicit_costs := trajectory.years["implicit_costs"].any():
+        legend["profit less implicit costs"] = NET
+    figure, grid = _grid(trajectory, len(stocks) + 2 + bool(prices), trajectory.caption, note, legend)
     logs = (trajectory.years, trajectory.catches, trajectory.activity)
     logs = [counted(table, trajectory.first_years, LEAD_IN) for table in logs]
     for case, (effort, *quotas, profit) in zip(cases, grid.T, strict=True):
@@ -41,7 +47,7 @@ def plot_vessel(trajectory: TrajectoryNumbers) -> Figure:
         else:
             effort.bar(years["year"], years["effort"], **LANDED)
         label(effort, "Effort", "days", "Year")
-        for panel, stock in zip(quotas, stocks, strict=True):
+        for panel, stock in zip(quotas, stocks, strict=False):
             own = factor * catches.loc[catches["stock"] == stock].set_index("year").select_dtypes(float)
             discarded = own.loc[own["discards"] > 0]
             panel.bar(own.index, own["landings"], **LANDED)
@@ -49,6 +55,11 @@ def plot_vessel(trajectory: TrajectoryNumbers) -> Figure:
             panel.plot(own["allocated"], **ALLOCATED)
             panel.plot(own["allocated"] + own["leased"], **HELD)
             label(panel, stock, unit, "Year")
+        for name, style in prices.items():
+            quotas[-1].plot(catches.loc[catches["stock"] == name].set_index("year")["shadow_price"], **style)
+            label(quotas[-1], "Shadow price of quota", f"{settings.currency} a tonne", "Year")
+        if has_implicit_costs:
+            profit.plot(years["year"], years["profit"] - years["implicit_costs"], **NET)
         for name, own in years.groupby("limited_by", sort=False):
             profit.bar(own["year"], own["profit"], **limits[name])
         label(profit, "Profit", settings.currency, "Year")

@@ -72,6 +72,8 @@ def _across_cases(of: TrajectoryNumbers) -> Sheet:
         return [label, *_column(values.reindex(of.cases, fill_value=0.0), values if among is None else among)]
 
     rows = [row(f"NPV of profit, {currency}", of.npv), row("Days at sea a year", years["effort"].mean())]
+    if of.years["implicit_costs"].any():
+        rows += [row(f"Implicit costs, {currency} a year", years["implicit_costs"].mean(), years["revenue"].mean())]
     rows += [row(f"Lease income, {currency} a year", years["lease_income"].mean(), years["revenue"].mean())]
     catches, (factor, unit) = _counted(of, of.catches), mass_unit(of)
     for column in ("catch", "discards") if len(catches) else ():
@@ -85,13 +87,14 @@ def _across_cases(of: TrajectoryNumbers) -> Sheet:
 
 
 def _years(of: TrajectoryNumbers, case: str) -> Sheet:
-    own, money = _counted(of, of.years, case), ["revenue", "lease_income", "fees", "profit"]
-    money = [name for name in money if name != "fees" or of.years["fees"].any()]
+    own, money = _counted(of, of.years, case), ["revenue", "lease_income", "fees", "profit", "implicit_costs"]
+    money = [name for name in money if name not in ("fees", "implicit_costs") or of.years[name].any()]
     columns = [map(str, own["year"]), _column(own["effort"], of.years["effort"])]
     columns += [*(_column(own[name], of.years[money]) for name in money), own["limited_by"]]
     headings = ["year", "days", *(name.replace("_", " ") for name in money), "limited by"]
     title = _titled(of, case, "effort and accounts") + f", in {of.results.settings.currency}"
-    return Sheet(title, headings, list(zip(*columns, strict=True)))
+    note = "The vessel maximises profit less implicit costs, which are in no account." * ("implicit_costs" in money)
+    return Sheet(title, headings, list(zip(*columns, strict=True)), note)
 
 
 def _metiers(of: TrajectoryNumbers, case: str) -> Sheet:
@@ -109,14 +112,22 @@ def _catches(of: TrajectoryNumbers, case: str) -> Sheet:
     own, trades, rows = _counted(of, of.catches, case), deals(of.trades.loc[of.trades["case"] == case]), []
     factor, unit = mass_unit(of)
     stocks, note = main_stocks_of(of, MOST_STOCKS)
+    valued = bool(own["shadow_price"].notna().any())
     for stock in stocks:
         years, among = own.loc[own["stock"] == stock], of.catches.loc[of.catches["stock"] == stock, _AMOUNTS]
         columns = [_column(factor * years[name], factor * among, signed=name == "leased") for name in _AMOUNTS]
+        if valued:
+            columns.append(_column(years["shadow_price"], of.catches["shadow_price"], 3))
         if len(trades):
             dealt = trades.loc[trades["stock"] == stock].set_index("year").reindex(years["year"])
             columns += [_column(dealt["lease_price"], of.trades["lease_price"], 3), list(dealt["partners"].fillna("-"))]
         rows += [[stock], *zip((f"{INDENT}{year}" for year in years["year"]), *columns, strict=True)] * bool(len(years))
-    headings = ["", "quota", "leased in", "catch", "discards", *["lease price", "traded with"] * bool(len(trades))]
+    headings = ["", "quota", "leased in", "catch", "discards", *["shadow price"] * valued]
+    headings += ["lease price", "traded with"] * bool(len(trades))
+    if valued:
+        note += f"The shadow price is what a further tonne of quota was worth to it, in {of.results.settings.currency}."
+    elif own["allocated"].notna().any():
+        note += "These results hold no shadow prices."
     return Sheet(_titled(of, case, f"catch against quota, in {unit}"), headings, rows, note)
 
 

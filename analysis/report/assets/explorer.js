@@ -147,13 +147,23 @@ function explore({ cases, currency, stocks, tables }) {
         { name: "quota after leasing", place: 6, rows: quotas, value: (row) => row.allocated + row.leased },
       ].filter((layer) => layer.rows.length));
     }
+    const valued = rows.filter((row) => row.shadow_price !== null);
+    if (valued.length) {
+      addCharts("shadow", `Shadow price: what a further tonne of ${stock} quota was worth to the vessel`, `${currency} a tonne`, [
+        { name: "shadow price", place: 0, style: "bar", rows: valued, value: column("shadow_price") },
+      ]);
+    }
     const limits = bars(years, "limited_by", "profit", "limited by ");
-    addCharts("profit", "Profit, and what limited the vessel", currency, [...limits, mean("profit")]);
+    const implicit = years.some((row) => row.implicit_costs);
+    const net = { name: "profit less implicit costs", place: 6, rows: years, value: (row) => row.profit - row.implicit_costs };
+    addCharts("profit", "Profit, and what limited the vessel", currency, [...limits, mean("profit"), ...(implicit ? [net] : [])]);
 
     const [effort, money] = ["effort", "profit"].map((key) => speller(years.map(column(key))));
-    addTables("years", `Year by year, in ${currency}`, ["year", "days", "lease income", "profit", "limited by"], years,
-      (row) => [String(row.year), effort(row.effort), money(row.lease_income), money(row.profit), row.limited_by],
-      (at) => at === 0 || at === 4);
+    const amounts = ["lease_income", "profit", ...(implicit ? ["implicit_costs"] : [])];
+    const headings = ["year", "days", ...amounts.map((key) => key.replace("_", " ")), "limited by"];
+    addTables("years", `Year by year, in ${currency}`, headings, years,
+      (row) => [String(row.year), effort(row.effort), ...amounts.map((key) => money(row[key])), row.limited_by],
+      (at) => at === 0 || at === headings.length - 1);
     const [tonnes, price] = ["tonnes", "lease_price"].map((key) => speller(trades.map(column(key))));
     if (trades.length) {
       addTables("trades", `Leases: tonnes in (+) and out (-), at ${currency} a tonne`, ["year", "quota", "tonnes", "price", "with"], trades,

@@ -6,7 +6,8 @@ from typer.testing import CliRunner
 
 import quotasim
 from quotasim.analysis.cases import tallies
-from quotasim.analysis.comparison.words import caveats, findings
+from quotasim.analysis.comparison.caveats import caveats
+from quotasim.analysis.comparison.words import findings
 from quotasim.analysis.measures.concentration import gini, herfindahl
 from quotasim.cli import app
 from quotasim.scenarios.experiments import Measure

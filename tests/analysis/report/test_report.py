@@ -75,10 +75,19 @@ def test_a_picked_vessel_shows_the_numbers_of_the_result_tables(comparison, visi
         morwong, catch = results.read("catches", vessel="trawler-17", stock="morwong", **where), drawn(page, "catch", c)
         assert catch["landed"] == pytest.approx(list(morwong["landings"]), rel=1e-5)
         assert catch["quota after leasing"] == pytest.approx(list(morwong["allocated"] + morwong["leased"]), rel=1e-5)
+        shadow = drawn(page, "shadow", c)["shadow price"]
+        assert shadow == pytest.approx(list(morwong["shadow_price"]), rel=1e-5) and any(shadow)
         fleet = results.read("vessels", fleet="trawl", **where).groupby("year")["effort"].mean()
         assert drawn(page, "effort", c)["mean of trawl"] == pytest.approx(list(fleet), rel=1e-5)
     leased = [number(row[2]) for row in cells(page.locator("#trades table").last) if row[1] == "morwong"]
     assert sum(leased) == pytest.approx(morwong["leased"].sum(), abs=0.03)
+
+
+def test_a_calibrated_vessel_shows_its_implicit_costs(visit, tmp_path):
+    results = quotasim.run(quotasim.load("south-east-trawl", {"years": 2, "behaviour.model": "calibrated"}))
+    page = visit(quotasim.write_report(results, tmp_path / "report.html"))
+    recorded = results.read("vessels", vessel="seiner-01")["implicit_costs"]
+    assert [number(row[4]) for row in cells(page.locator("#years table"))] == pytest.approx(list(recorded), abs=0.51)
 
 
 def test_the_report_opens_with_the_answer_and_its_list_sorts_by_npv(comparison, visit):
