@@ -12,7 +12,7 @@ MOST_SENTENCES = 4  # on chokes, and twice as many on NPV
 MOST_FLEETS = 4  # that a sentence on chokes names
 OFTEN = 0.1  # the share of a fleet's vessel-years from which a choke is worth a sentence
 CLOSE_SECOND = 0.75  # of the first choke's share
-NO_CHANGE = 5e-5  # as a share of NPV
+NO_CHANGE = 5e-4  # as a share of NPV; any less would be printed as 0.0%
 
 
 def period(comparison: ComparisonNumbers) -> str:

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from ...scenarios.experiments import Results, run
-from .reproduction import Check, Reproduction, Section, within
+from ...scenarios.scenario import load
+from .reproduction import AS_PUBLISHED, Check, Reproduction, Section, within
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -19,10 +20,11 @@ POSSIBLE_DAYS = 8_000 * 12
 
 
 def reproduce() -> Reproduction:
+    scenario = load("two-areas", AS_PUBLISHED)
     tables = ["stocks", "fishery", "vessels", "activity", "ages"]
-    alone = run("two-areas", cases=CASES, tables=tables)
+    alone = run(scenario, cases=CASES, tables=tables)
     trading = {f"{case}, open trade": keys | {"regime.trade": "open"} for case, keys in CASES.items()}
-    traded = run("two-areas", cases=trading, tables=tables)
+    traded = run(scenario, cases=trading, tables=tables)
 
     def figures() -> dict[str, "Figure"]:
         from ..seasonal import plots as seasonal

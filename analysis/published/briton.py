@@ -6,7 +6,7 @@ from ...scenarios.experiments import run
 from ...scenarios.scenario import Scenario, load
 from ..eco_viability import Viability, viability
 from ..eco_viability.probabilities import MAX_NER, MAX_VIAB
-from .reproduction import Check, Reproduction, Section, within
+from .reproduction import AS_PUBLISHED, Check, Reproduction, Section, within
 
 CITATION = (
     "Briton et al. (2023), Managing biological, economic and social trade-offs in the Australian Southern and Eastern "
@@ -20,7 +20,7 @@ STRATEGIES = {MAX_NER: (16.9, 10.9, 26, 11), MAX_VIAB: (14.4, 11.9, 31, -7)}
 
 
 def reproduce() -> Reproduction:
-    scenario = load("sessf")
+    scenario = load("sessf", AS_PUBLISHED)
     found = viability(scenario, GRID, replicates=REPLICATES, tables=["stocks"])
     return Reproduction(CITATION, [_biology(scenario, found), _fleet(found)], found.figures)
 

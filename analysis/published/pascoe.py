@@ -11,13 +11,13 @@ from ...scenarios.scenario import load
 from ..economic_yield import EconomicYield, mey
 from ..strategies.harvest import strategies
 from ..strategies.outcomes import OUTCOMES, rank
-from .reproduction import Check, Reproduction, Section, within
+from .reproduction import AS_PUBLISHED, Check, Reproduction, Section, within
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 CITATION = "Pascoe et al. (2020), Effectiveness of harvest strategies in achieving multiple management objectives"
-AS_IN_THE_PAPER = {"behaviour.model": "recursive", "regime.discards": "allowed", "years": 21}
+AS_IN_THE_PAPER = AS_PUBLISHED | {"behaviour.model": "recursive", "regime.discards": "allowed", "years": 21}
 
 # In the order of OUTCOMES: AU$ thousand, but for the fleet's reduction in per cent.
 TABLE_5 = {

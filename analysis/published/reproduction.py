@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
+AS_PUBLISHED = {"behaviour.as_published": True}  # the papers' own rules, in place of our corrections
 _AGREES = {True: "yes", False: "NO", None: ""}
 
 

@@ -7,7 +7,7 @@ from ...scenarios.scenario import load
 from ..adaptation import Adaptation, adapt
 from ..compare import compare
 from ..comparison import Comparison
-from .reproduction import Check, Reproduction, Section, within
+from .reproduction import AS_PUBLISHED, Check, Reproduction, Section, within
 
 CITATION = (
     "Thebaud et al. (2017), Modeling the impacts of a discard ban in a mixed fishery under catch-quota management"
@@ -19,7 +19,7 @@ NOTE = "Vessels are synthetic, and alike within a fleet. Without trade, discarde
 
 
 def reproduce() -> Reproduction:
-    alike = load("south-east-trawl", {"fleet.catchability_cv": 0, "notes": NOTE})
+    alike = load("south-east-trawl", AS_PUBLISHED | {"fleet.catchability_cv": 0, "notes": NOTE})
     with warnings.catch_warnings(action="ignore", category=InputWarning):  # It acts in the regime with no trade.
         earning = alike.override({"behaviour.discards_earn": True})
     ours, theirs, adaptation = compare(alike), compare(earning), adapt(earning, points=21)

@@ -26,7 +26,13 @@ def changes(comparison):
 def test_trade_on_the_sessf_as_published_gives_each_party_what_was_worked_out_apart():
     comparison = quotasim.compare(quotasim.load("sessf", {"behaviour.as_published": True}), discards="banned")
     gains = changes(comparison) / 1e6
-    assert gains[PARTS].tolist() == pytest.approx([28, 18, 4.5, 0, 18], abs=0.5)
+    assert gains[PARTS[:4]].tolist() == pytest.approx([28, 18, 4.5, 0], abs=0.5)
+
+    # Consumers get each fall in price on the mean of the two landings, roughly: the curve bends, and sectors differ.
+    before, after = (comparison.results.read("stocks", case=case, year=range(2016, 2026)) for case in comparison.cases)
+    trapezia = (before["price"] - after["price"]) * (before["landings"] + after["landings"]) / 2
+    expected = (trapezia / 1.05 ** (before["year"] - 2016)).sum() / 1e6
+    assert gains["consumer_surplus"] == pytest.approx(expected, rel=0.05)
     assert gains["total_surplus"] == pytest.approx(gains[PARTS].sum())
     assert f"total surplus by AU$ {gains['total_surplus']:.1f} million, and raises owners'" in findings(comparison)[0]
 

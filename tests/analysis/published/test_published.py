@@ -40,7 +40,7 @@ def test_britons_reference_points_are_reproduced_and_its_fleet_is_not_judged(mon
 
 
 def test_thebauds_lease_prices_are_those_of_a_separate_solution():
-    alike = quotasim.load("south-east-trawl", {"fleet.catchability_cv": 0})
+    alike = quotasim.load("south-east-trawl", {"fleet.catchability_cv": 0, "behaviour.as_published": True})
     prices = quotasim.compare(alike, trade="open").markets.set_index(["case", "stock", "year"])["lease_price"]
     assert prices["open trade, discards allowed", "flathead", 2009] == pytest.approx(1457, rel=0.002)
     assert prices["open trade, discards allowed", "morwong", 2016] == pytest.approx(2520, rel=0.002)
