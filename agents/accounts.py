@@ -24,6 +24,12 @@ class AccountSettings(Section):
     crew_system: Literal["revenue", "return"] = Field(
         "revenue", description="Crews share gross revenue (B.11), or revenue less variable costs (B.12)."
     )
+    variable_cost_multiplier: float = Field(
+        1.0,
+        ge=1e-6,
+        le=1e6,
+        description="Multiplies `variable_cost` and `quadratic_cost` after calibration, as for dearer fuel.",
+    )
     opportunity_wage: float = Field(0.0, ge=0, description="What a full-time crew member could earn ashore in a year.")
     days_per_fte: float = Field(200.0, gt=0, description="Days at sea in one full-time equivalent (assumed).")
     idle_vessels_pay: bool = Field(True, description="Whether a vessel in port all year bears fixed and capital costs.")

@@ -41,6 +41,9 @@ class MarketSettings(Section):
 
 
 class PriceSettings(Section):
+    multiplier: float = Field(
+        1.0, ge=1e-6, le=1e6, description="Multiplies every fish price, and `other_revenue`, after calibration."
+    )
     smoothing: float = Field(
         0.0, ge=0, lt=1, description="Weight of older years in the fish price that vessels expect; 0 is last year's."
     )

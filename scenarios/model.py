@@ -64,6 +64,7 @@ class FisheryModel(mesa.Model):
         self.fish_prices = FishPrices(
             fishery.price, fishery.base.landings, fishery.flexibility.copy(), self.settings.prices
         )
+        self.fish_prices.first_prices = fishery.base_price
         self.fishers = Fishers(self.fleet, self.population, self.fish_prices, self._draw_skill(fishery), fishery.rules)
         names = self.stock_names, fishery.quota_names
         jurisdiction = Jurisdiction(*names, self.population, self.fleet, fishery.base.pattern)
@@ -123,7 +124,7 @@ class FisheryModel(mesa.Model):
             skill = np.clip(1.0 + cv * np.stack(draws, axis=1), 0.0, 2.0)
             fleet.catchability = fleet.catchability * fleet.for_each_activity(skill)
             base_year = replace(base_year, skill=skill)
-        return Origins(fishery.fleet, base_year)
+        return Origins(fishery.base_fleet, base_year)
 
     def _launch(self, classes: Mapping[str, type[Vessel]]) -> dict[str, Vessel]:
         fleet, known = self.fleet, [*self.fleet.fleet_names, *self.fleet.names]

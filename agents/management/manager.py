@@ -38,6 +38,7 @@ class _RuledStock(NamedTuple):
     s: int
     rule: int
     tac: float
+    tac_multiplier: float
     target_f: float
     target_biomass: float
     limit_biomass: float
@@ -132,7 +133,7 @@ class Manager(mesa.Agent):
         own_rule, is_first = self.rules.get(self.stock_names[s]), s not in self._set_in
         # A TAC stated beside a rule is the first, or one that an event imposes. The rule takes over from it.
         if own_rule is None and not math.isnan(stock.tac) and (is_first or stock.rule == FIXED or is_restated):
-            self.tac[s], self._set_in[s] = stock.tac, year
+            self.tac[s], self._set_in[s] = stock.tac_multiplier * stock.tac, year
             return None
         if not is_first and year - self._set_in[s] < settings.interval:
             return None
@@ -147,7 +148,7 @@ class Manager(mesa.Agent):
         else:
             f = control_rule(stock.rule, ssb, stock.target_f, stock.target_biomass, stock.limit_biomass)
             advice = self._assessments.landings_at(s, f)
-        self.tac[s] = tac = limit_change(advice, last_tac, settings.max_change)
+        self.tac[s] = tac = limit_change(stock.tac_multiplier * advice, last_tac, settings.max_change)
         self._set_in[s] = year
         is_mistaken = settings.observation_cv or settings.observation_bias or settings.observation_lag
         return f if tac == advice and not is_mistaken else None

@@ -17,7 +17,8 @@ F_RULES = (CONSTANT_F, HOCKEY_STICK, LINEAR)  # those that aim at a target F
 # How a stock is managed. A figure that the scenario neither gives nor implies is NaN.
 POLICY = record(
     whole="rule quota",
-    real="tac target_f target_biomass limit_biomass base_f over_quota_fee investor_share fixed_lease_price",
+    real="tac target_f target_biomass limit_biomass base_f over_quota_fee investor_share fixed_lease_price "
+    "tac_multiplier",
     flags="banned",
 )
 

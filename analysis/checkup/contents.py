@@ -85,7 +85,7 @@ def _stocks(fishery: Fishery) -> pd.DataFrame:
         "biomass": biomass,
         "ssb": ssb,
         "base_landings": np.where(fishery.base.landings.any(), fishery.base.landings, np.nan),
-        "tac": policy["tac"],
+        "tac": policy["tac_multiplier"] * policy["tac"],
         "target_f": policy["target_f"],
         "price": fishery.price,
     }

@@ -12,6 +12,7 @@ from ..inputs.rows import Tables, activity_rows, rows_of
 from ..inputs.settings import Settings
 from .fishery import Fishery
 from .fleet import build_fleet, calibrate, copies
+from .multipliers import multiplied
 from .policy import build_policy, quota_names
 from .stocks import build_stocks
 
@@ -28,7 +29,8 @@ def build(tables: Tables, settings: Settings, first: Fishery | None = None) -> F
         given = ~is_blank(rates["catchability"])
         at = activity_rows(rates, tables["activity"])[given], rows_of(rates["stock"], stocks["stock"])[given]
         catchability[at] = rates["catchability"][given] / settings.fleet.scale
-    fleet = build_fleet(tables, settings, catchability, pattern, base.catchability * base.landed[pattern])
+    base_fleet = build_fleet(tables, settings, catchability, pattern, base.catchability * base.landed[pattern])
+    fleet = multiplied(base_fleet, tables, settings)
 
     flexibility, given = np.zeros((len(stocks["stock"]),) * 2), tables["flexibilities"]
     moved, landed = (rows_of(given[column], stocks["stock"]) for column in ("stock", "landings_of"))
@@ -37,6 +39,8 @@ def build(tables: Tables, settings: Settings, first: Fishery | None = None) -> F
     names = list(stocks["stock"]), list(dict.fromkeys(quota_names(tables)))
     price = _mean_price(fleet.prices, first.fleet if first else fleet, base.landed)
     fishery = Fishery(settings, *names, biology, classes, measured, price, flexibility, fleet, base)
+    fishery.base_fleet = base_fleet
+    fishery.base_price = price if fleet is base_fleet else _mean_price(base_fleet.prices, base_fleet, base.landed)
     fishery.policy = build_policy(tables, fishery)
     for behaviour, setup in fishery.setups().items():
         if completed := behaviour.complete_settings(setup):

@@ -42,6 +42,8 @@ class Fishery:
     flexibility: Floats  # (stock, stock landed)
     fleet: Fleet
     base: BaseYear
+    base_fleet: Fleet = field(init=False)  # before the multipliers of costs and prices
+    base_price: Floats = field(init=False)  # likewise
     policy: Records = field(init=False)
 
     @property

@@ -40,6 +40,7 @@ def build_policy(tables: Tables, fishery: Fishery) -> Records:
     policy = fishery.policy = np.zeros(len(stocks["stock"]), POLICY)
     policy["quota"], policy["base_f"] = rows_of(quota_names(tables), fishery.quota_names), fishery.base.f
     policy["tac"], policy["fixed_lease_price"] = scale * stocks["tac"], stocks["fixed_lease_price"]
+    policy["tac_multiplier"] = stocks["tac_multiplier"]
     policy["banned"] = given("discards", regime.discards) == "banned"
     policy["over_quota_fee"] = given(
         "over_quota_fee", np.inf if regime.over_quota_fee is None else regime.over_quota_fee

@@ -12,7 +12,15 @@ from .schema import SCHEMAS, Column, Schema
 
 _COSTS = ("fixed_cost", "capital_cost", "variable_cost")  # Few vessels have none, so any gap is doubtful.
 # These apply to some rows only, or a gap in them that mattered would be refused.
-_OFTEN_EMPTY = ("multiplier", "fixed_lease_price", "quadratic_cost", "model", "recruitment")
+_OFTEN_EMPTY = (
+    "multiplier",
+    "price_multiplier",
+    "tac_multiplier",
+    "fixed_lease_price",
+    "quadratic_cost",
+    "model",
+    "recruitment",
+)
 _INSTEAD = {"capacity": "its default", "landed_weight_kg": "stock_weight_kg", "discard_weight_kg": "the landed weight"}
 _GROUPS = (
     ("vessels", "fleet"),

@@ -68,6 +68,8 @@ STOCKS = Schema("stocks", "A row for each stock.", ("stock",), required=True, li
     _name("stock", "The stock's name."),
     Column("model", "Its dynamics.", "choice", default="fox", choices=MODELS, dated=False),
     Column("price", "Money a tonne landed; for a seasonal stock, at mean weight.", required=True),
+    Column("price_multiplier", "Multiplies its prices after calibration, on top of `prices.multiplier`.", default=1.0,
+           least=1e-6, most=1e6),
     Column("biomass", "Tonnes at the start. A Fox stock needs it; a seasonal one is otherwise unfished. A static one "
            "without it has catchability in tonnes a day.", models=("fox", "seasonal", "static"), dated=False),
     Column("growth_rate", "Fox's r, or von Bertalanffy's K, a year.", required=True, least=TINY, most=100,
@@ -78,6 +80,8 @@ STOCKS = Schema("stocks", "A row for each stock.", ("stock",), required=True, li
            default=0.0, most=1),
     Column("catch_cv", "CV of a vessel's catch of each age in a season.", default=0.0, most=1),
     Column("tac", "Tonnes that may be landed. With a `rule`, the first TAC. Empty with no rule means no quota."),
+    Column("tac_multiplier", "Multiplies `tac`, and what a rule advises before `management.max_change` limits it.",
+           default=1.0, most=1e6),
     _name("quota", "Name of a quota that covers several stocks, whose TACs are added.", required=False),
     _choice("discards", "In place of `regime.discards`.", get_args(Discards)),
     Column("over_quota_fee", "In place of `regime.over_quota_fee`."),
