@@ -10,11 +10,12 @@ from ..fleet import Fleet
 from .behaviour import Behaviour, CommonSettings
 from .calibrated import Calibrated
 from .dynamic.behaviour import Dynamic
+from .fixed_mix import FixedMix
 from .metier import Metier
 from .quadratic import Quadratic
 from .recursive import Recursive
 
-BEHAVIOURS: tuple[type[Behaviour], ...] = (Quadratic, Metier, Dynamic, Recursive, Calibrated)
+BEHAVIOURS: tuple[type[Behaviour], ...] = (Quadratic, Metier, Dynamic, Recursive, Calibrated, FixedMix)
 NAMES = tuple(behaviour.name for behaviour in BEHAVIOURS)
 
 _Choice: Any = create_model(
