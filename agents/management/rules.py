@@ -11,8 +11,8 @@ from ...stocks.reference import Exploitation
 from .settings import RuleName
 
 RULES: tuple[str, ...] = get_args(RuleName)
-NONE, FIXED, CONSTANT_F, HOCKEY_STICK, LINEAR, YIELD_PER_RECRUIT = range(6)
-F_RULES = (CONSTANT_F, HOCKEY_STICK, LINEAR)  # those that aim at a target F
+NONE, FIXED, CONSTANT_F, HOCKEY_STICK, LINEAR, YIELD_PER_RECRUIT, ICES = range(7)
+F_RULES = (CONSTANT_F, HOCKEY_STICK, LINEAR, ICES)  # those that aim at a target F
 
 # How a stock is managed. A figure that the scenario neither gives nor implies is NaN.
 POLICY = record(
@@ -53,9 +53,12 @@ def control_rule(rule: int, ssb: float, target_f: float, target_biomass: float, 
 
     The hockey stick and the linear rule rise from zero at the limit to the target F at the target biomass. There the
     hockey stick levels off. A target at or below the limit leaves them no slope, so they step up at the limit.
+    ICES's rule is the target F x min(1, SSB / Btrigger), with the target biomass for Btrigger.
     """
     if rule == CONSTANT_F:
         return target_f
+    if rule == ICES:
+        return target_f if ssb >= target_biomass else target_f * ssb / target_biomass
     if ssb <= limit_biomass:
         return 0.0
     if target_biomass <= limit_biomass:

@@ -6,7 +6,7 @@ from pydantic import Field
 
 from ...market.settings import Section
 
-RuleName = Literal["none", "fixed", "constant_f", "hockey_stick", "linear", "yield_per_recruit"]
+RuleName = Literal["none", "fixed", "constant_f", "hockey_stick", "linear", "yield_per_recruit", "ices"]
 TargetName = Literal["current", "msy", "proxy", "mey"]
 Discards = Literal["allowed", "banned"]
 

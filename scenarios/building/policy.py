@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from ...agents.management.manager import shares_of_catch
-from ...agents.management.rules import F_RULES, POLICY, RULES
+from ...agents.management.rules import F_RULES, ICES, POLICY, RULES
 from ...arrays import Flags, Records
 from ...stocks.reference import FLAT_TOP, LIMIT_SHARE
 from ..errors import InputWarning, Problems
@@ -18,6 +18,7 @@ from .fishery import Fishery
 from .mey import find_mey
 
 PROXY = 0.8  # of F_MSY: the stand-in for F at MEY (Pascoe et al. 2020)
+TRIGGER = 1.4  # times Blim: Bpa at a log error of 0.2 in SSB, which stands in for a Btrigger that is not given
 _F_RULE_NAMES = [RULES[code] for code in F_RULES]
 
 
@@ -142,4 +143,7 @@ def _set_targets(stocks: Cells, fishery: Fishery, target: np.ndarray) -> None:
                 )
                 warnings.warn(message, InputWarning, stacklevel=1)
         if target[s] and np.isnan(row["target_biomass"]):
-            row["target_biomass"] = exploitation.steady_ssb(row["target_f"])
+            is_ices = row["rule"] == ICES
+            row["target_biomass"] = (
+                TRIGGER * row["limit_biomass"] if is_ices else exploitation.steady_ssb(row["target_f"])
+            )

@@ -94,7 +94,7 @@ STOCKS = Schema("stocks", "A row for each stock.", ("stock",), required=True, li
     Column("target_f", "Target Fbar. A stock that has one and no rule is fished at `constant_f`.", most=100,
            models=_DYNAMIC),
     Column("target_biomass", "Spawning biomass at which a rule reaches its target F. By default, the equilibrium at "
-           "that F.", models=_DYNAMIC),
+           "that F. For the `ices` rule it is Btrigger, by default 1.4 Blim (assumed).", models=_DYNAMIC),
     Column("limit_biomass", "Blim, in tonnes. By default, 20% of unfished spawning biomass.", models=_DYNAMIC),
     Column("recruitment", "Stock-recruit curve.", "choice", default="constant", choices=RECRUITMENTS, models=_AGED),
     Column("recruits_thousands", "R0 of Beverton-Holt, the hockey stick's plateau, or constant recruitment.",

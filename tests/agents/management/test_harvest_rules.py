@@ -45,6 +45,14 @@ def test_rules_bend_at_the_limit_and_the_target(biomass, hockey_stick, linear):
         assert table.tac[0] == pytest.approx(share * 0.1 * biomass, abs=1e-9)
 
 
+@pytest.mark.parametrize(
+    ("biomass", "trigger", "share"), [(1000, 5000, 0.2), (4000, 5000, 0.8), (8000, 5000, 1), (1400, None, 0.5)]
+)
+def test_the_ices_rule_cuts_f_msy_in_proportion_below_btrigger(biomass, trigger, share):
+    table = stocks(fox({"rule": "ices"}, years=1, biomass=biomass, target_biomass=trigger))
+    assert table.tac[0] == pytest.approx(share * R * biomass, rel=1e-5)
+
+
 @pytest.mark.parametrize(("biomass", "f"), [(2999, 0), (3000, 0), (3001, 0.1)])
 @pytest.mark.parametrize("rule", ["hockey_stick", "linear"])
 def test_a_target_below_the_limit_makes_a_step(rule, biomass, f):
