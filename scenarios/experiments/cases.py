@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
-from ..inputs.overrides import Overrides, as_keys
+from ..inputs.overrides import TIMES, Overrides, as_keys
 from ..inputs.values import is_missing, plain_value
 
 Cases = dict[str, dict[str, Any]]
@@ -63,7 +63,8 @@ def telling_cases(cases: Cases) -> list[str]:
 
 def _figure(value: Any) -> float | None:
     try:
-        return float(value) if math.isfinite(float(value)) else None
+        figure = float(value.removeprefix(TIMES) if isinstance(value, str) else value)
+        return figure if math.isfinite(figure) else None
     except (TypeError, ValueError, OverflowError):
         return None
 

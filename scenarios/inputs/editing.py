@@ -17,11 +17,15 @@ from ..tables import fold
 from .addresses import Address, Finder, Match, new_row, no_such_row, read_address
 from .cells import Frames, check_cells
 from .links import link
-from .overrides import NOTHING
-from .schema import Column
+from .overrides import NOTHING, TIMES
+from .schema import SCHEMAS, Column
 from .values import is_whole, plain_value
 
 _EITHER = {"catchability": "landings", "landings": "catchability"}  # Filling one of these empties the other.
+
+
+class _Multiple(float):
+    """A factor on the cells as they stand."""
 
 
 class _Edit(NamedTuple):
@@ -87,6 +91,8 @@ def _cell(column: Column, value: Any, where: str) -> float | str:
         cells = np.array(["" if column.kind == "flag" and text.lower() in NOTHING else text], dtype=object)
     else:
         try:
+            if text.startswith(TIMES) and math.isfinite(factor := float(text[1:])):
+                return _Multiple(factor)
             cells = np.array([math.nan if text.lower() in NOTHING else float(text)])
         except ValueError:
             raise InputError(f'{where}: {column.name} is "{text}", not a number.') from None
@@ -126,13 +132,29 @@ def _write(
                 problems.append(no_such_row(frames, address, where(key)))
             continue
         claims[table, column].append(_Claim(key, match, cell))
-        if table == "catch_rates" and column in _EITHER and cell == cell:
+        if table == "catch_rates" and column in _EITHER and cell == cell and not isinstance(cell, _Multiple):
             claims[table, _EITHER[column]].append(_Claim(key, match, math.nan))
     for (table, column), rivals in claims.items():
         cells = frames[table][column].to_numpy(copy=True)
         for claim, rows in _settle(rivals, where, notes):
-            cells[rows] = claim.cell
+            if isinstance(claim.cell, _Multiple):
+                schema = SCHEMAS[table].columns[column]
+                cells[rows] = _multiplied(schema, cells[rows], claim.cell, where(claim.key), problems)
+            else:
+                cells[rows] = claim.cell
         frames[table] = frames[table].assign(**{column: pd.Series(cells, dtype=cells.dtype)})
+
+
+def _multiplied(column: Column, cells: np.ndarray, factor: float, where: str, problems: Problems) -> np.ndarray:
+    """An empty cell stays so, unless it stands for one figure in every row, as that of `multiplier` does."""
+    if column.default and not column.models:
+        cells = np.where(np.isnan(cells), float(column.default), cells)
+    if len(cells) and np.isnan(cells).all():
+        problems.append(f"{where}: {column.name} is empty there, so it has no multiple. Give a figure.")
+    faults = Problems()
+    cells = check_cells(column, factor * cells, lambda _: where, faults)
+    problems += faults[:1]
+    return cells
 
 
 def _settle(claims: list[_Claim], where: Callable[[str], str], notes: list[str]) -> list[tuple[_Claim, np.ndarray]]:

@@ -13,6 +13,7 @@ from .values import plain_value
 Overrides = Mapping[str, Any] | Iterable[str]
 
 NOTHING = ("", "none", "na", "nan", "n/a", "<na>")
+TIMES = "x"  # before a figure, for a multiple of the cells as they stand
 
 
 def as_keys(overrides: Overrides | None) -> dict[str, Any]:

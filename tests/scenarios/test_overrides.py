@@ -136,3 +136,24 @@ def test_a_missing_value_is_no_leave_to_overwrite(fishery, tmp_path, missing):
     quotasim.run(fishery, output=tmp_path, tables="fishery", seed=missing)
     with pytest.raises(InputError, match="already holds results"):
         quotasim.run(fishery, output=tmp_path, overwrite=missing)
+
+
+def test_a_multiple_scales_each_cell_as_it_stands(fishery):
+    keys = {"activity.trawl.*.variable_cost": "x1.5", "catch_rates.*.catchability": "x2"}
+    tables = fishery.override(keys | {"catch_rates.Alba.multiplier": "x0.5"}).tables
+    assert tables["activity"].variable_cost.tolist() == [600, 525, 150]
+    assert tables["catch_rates"].catchability.tolist() == (2 * fishery.tables["catch_rates"].catchability).tolist()
+    assert tables["catch_rates"].multiplier.dropna().tolist() == [0.5, 0.5]
+
+
+@pytest.mark.parametrize(
+    ("override", "message"),
+    [
+        ("vessels.*.capacity=x2", "is empty there"),
+        ("stocks.cod.tac=x-1", "zero or more"),
+        ("stocks.cod.tac=xx", "not a"),
+    ],
+)
+def test_a_multiple_of_nothing_or_out_of_bounds_is_refused(fishery, override, message):
+    with pytest.raises(InputError, match=message):
+        fishery.override(override)
