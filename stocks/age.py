@@ -1,6 +1,7 @@
 """Stocks at age and sex (IAM supplement, B.1 and B.22)."""
 
 import math
+from typing import Any
 
 from ..arrays import Floats
 from ..kernels import subkernel
@@ -12,6 +13,12 @@ def exposed(numbers: float, total_mortality: float) -> float:
     if total_mortality <= 0.0:
         return numbers
     return -numbers * math.expm1(-total_mortality) / total_mortality
+
+
+@subkernel
+def survival_to_spawning(cell: Any, fishing_mortality: float) -> float:
+    """Return the share of a CELL's fish that a year's F spares until they spawn: exp(-F x its share before then)."""
+    return math.exp(-cell["f_before_spawning"] * fishing_mortality)
 
 
 @subkernel

@@ -19,8 +19,8 @@ from ..bundles import Bundle
 MODELS = ("fox", "age", "seasonal", "static")
 FOX, AGE, SEASONAL, STATIC = range(4)
 
-RECRUITMENTS = ("constant", "beverton_holt", "hockey_stick")
-CONSTANT, BEVERTON_HOLT, HOCKEY_STICK = range(3)
+RECRUITMENTS = ("constant", "beverton_holt", "hockey_stick", "ricker", "ricker_power", "shepherd")
+CONSTANT, BEVERTON_HOLT, HOCKEY_STICK, RICKER, RICKER_POWER, SHEPHERD = range(6)
 
 # What a unit of pressure yields: tonnes landed, tonnes discarded at age, landings weighted by their size's price over
 # the stock's price, and the coefficient of variation of one vessel's catch.
@@ -29,20 +29,23 @@ LANDED, DISCARDED, VALUED, SPREAD = range(4)
 STOCK = record(
     whole="model first_cell end_cell first_age ages first_pattern end_pattern recruitment",
     real="growth_rate carrying_capacity recruits unfished_ssb steepness breakpoint recruitment_sd recruitment_shift "
-    "migration catch_cv",
-    flags="plus_group",
+    "compensation recruitment_shape migration catch_cv",
+    flags="plus_group fished_before_spawning",
 )
 
 # Mortalities are rates a year. `recruit_share` is the cell's share of the stock's recruits, and is zero past the
-# first age.
-CELL = record(real="natural_mortality other_mortality maturity recruit_share", flags="in_fbar")
+# first age. `maturity` is what a tonne of January's fish would add to SSB if none were caught before spawning, and
+# `spawning_survival` is the share that is not, under the F last borne: at first, the base year's.
+CELL = record(
+    real="natural_mortality other_mortality maturity recruit_share f_before_spawning spawning_survival", flags="in_fbar"
+)
 
 # Of one fish in the sea, or for each fish caught. Seasonal stocks grow, so there is a row for each season.
 WEIGHT = record(real="stock landed discarded valued")
 
 
 class Biology(Bundle):
-    """What does not change as stocks are fished."""
+    """What does not change as stocks are fished, bar the `spawning_survival` of a population's own cells."""
 
     stocks: Annotated[Records, STOCK, "stock"]
     cells: Annotated[Records, CELL, "cell"]

@@ -55,7 +55,10 @@ def steady_numbers(stock: Any, cells: Records, weights: Records, numbers: Floats
     if stock["model"] == AGE or stock["model"] == SEASONAL:
         cohort, ssb = per_recruit(stock, cells, mortality), 0.0
         for cell in range(len(cells)):
-            ssb += cohort[cell] * weights[0, cell]["stock"] * cells[cell]["maturity"]
+            spawners = cohort[cell]
+            if stock["fished_before_spawning"]:
+                spawners *= age.survival_to_spawning(cells[cell], mortality[:, cell].sum())
+            ssb += spawners * weights[0, cell]["stock"] * cells[cell]["maturity"]
         return cohort * steady_recruits(stock, ssb)
     steady = numbers.copy()
     if stock["model"] == FOX:

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Floats, Ints, copy_rows
 from ..bundles import Bundle
 from ..kernels import kernel, subkernel
 from . import age, season
@@ -34,6 +34,8 @@ class Population(Bundle):
     projected: Annotated[Floats, "cell"]  # numbers in a forecast
 
     def __init__(self, biology: Biology, numbers: Floats) -> None:
+        if biology.stocks["fished_before_spawning"].any():
+            biology = biology.replace(cells=copy_rows(biology.cells))  # Fishing will change their spawning_survival.
         self.biology, self.numbers, self.assumed_numbers = biology, numbers.copy(), numbers.copy()
         self.other_scale = np.ones(len(biology.stocks))
         # The years before the first are taken to have been like it.
@@ -76,6 +78,8 @@ class Population(Bundle):
             self.find_yields(s, t, self.numbers, pressure, yields)
             self._count_catch(s, t)
             self._survive(s, self.numbers)
+            if self.biology.stocks[s]["fished_before_spawning"] and t + 1 == len(self.mortality):
+                self._count_spawners(s)
 
     @subkernel
     def find_yields(self, s: int, t: int, numbers: Floats, pressure: Floats, yields: Floats) -> None:
@@ -110,6 +114,18 @@ class Population(Bundle):
             self.other_landings[s] += caught_by_others * weight["landed"]
             self.other_discards[s] += caught_by_others * weight["discarded"]
 
+    @subkernel
+    def _count_spawners(self, s: int) -> None:
+        """Put the SSB that the year's F has left in place of January's forecast, and so too its recruits of age 0."""
+        stock, cells, expected = self.biology.stocks[s], self.biology.cells, self.past_ssb[0, s]
+        for cell in range(stock["first_cell"], stock["end_cell"]):
+            cells[cell]["spawning_survival"] = age.survival_to_spawning(cells[cell], self.mortality[:, cell].sum())
+        self.past_ssb[0, s] = weigh_stock(self.biology, s, self.opening_numbers[0])[1]
+        if stock["first_age"] == 0 and mean_recruits(stock, expected) > 0.0:
+            change = mean_recruits(stock, self.past_ssb[0, s]) / mean_recruits(stock, expected)
+            for cell in range(stock["first_cell"], stock["end_cell"], stock["ages"]):
+                self.numbers[cell] *= change
+
     @kernel
     def age_and_recruit(self, draws: Floats) -> None:
         """Age each stock, and add the recruits spawned `first_age` years ago (B.4), given a normal draw for each."""
@@ -140,12 +156,15 @@ def weigh(biology: Biology, numbers: Floats) -> Floats:
 
 @subkernel
 def weigh_stock(biology: Biology, s: int, numbers: Floats) -> tuple[float, float]:
-    """Return a stock's biomass, the sum of N w, and its spawning biomass (B.3), with January's weights."""
+    """Return a stock's biomass, the sum of N w, and its spawning biomass (B.3), with January's weights.
+
+    Fish that spawn later in the year are taken to be fished until then as they last were.
+    """
     biomass = ssb = 0.0
     for cell in range(biology.stocks[s]["first_cell"], biology.stocks[s]["end_cell"]):
         tonnes = numbers[cell] * biology.weights[0, cell]["stock"]
         biomass += tonnes
-        ssb += tonnes * biology.cells[cell]["maturity"]
+        ssb += tonnes * biology.cells[cell]["maturity"] * biology.cells[cell]["spawning_survival"]
     return biomass, ssb
 
 

@@ -41,14 +41,15 @@ class Exploitation:
         mortality = f * self.pattern
         return equilibrium.landings(self.stock, self.cells, self.weights, numbers, mortality, mortality)
 
-    def ssb(self, numbers: Floats) -> float:
-        return float(numbers @ (self.weights[0]["stock"] * self.cells["maturity"]))
+    def ssb(self, numbers: Floats, f: float) -> float:
+        spawners = numbers * np.exp(-self.cells["f_before_spawning"] * f * self.pattern.sum(axis=0))
+        return float(spawners @ (self.weights[0]["stock"] * self.cells["maturity"]))
 
     def steady_numbers(self, f: float) -> Floats:
         return equilibrium.steady_numbers(self.stock, self.cells, self.weights, np.ones(1), f * self.pattern)
 
     def steady_ssb(self, f: float) -> float:
-        return self.ssb(self.steady_numbers(f))
+        return self.ssb(self.steady_numbers(f), f)
 
     def steady_landings(self, f: float) -> float:
         return self.landings(self.steady_numbers(f), f)

@@ -1,16 +1,21 @@
 """From checked tables to the arrays of stocks and their selectivities."""
 
+import warnings
+
 import numpy as np
 
 from ...arrays import Floats, Records
 from ...stocks.biology import CELL, MODELS, RECRUITMENTS, STOCK, WEIGHT, Biology
 from ...stocks.reference import Exploitation
 from ...stocks.seasonal import price_at_weight, weight_at_age
-from ..errors import InputError
+from ..errors import InputError, InputWarning, Problems
 from ..inputs.cells import is_blank
-from ..inputs.rows import Cells, Tables, rows_of
+from ..inputs.rows import Cells, Tables, flag, rows_of
 from ..inputs.settings import Settings
 from .fishery import Classes
+
+_COMPENSATED = ("ricker", "ricker_power", "shepherd")
+_ROUNDING = 0.005
 
 
 def build_stocks(tables: Tables, settings: Settings, usual: Floats | None) -> tuple[Biology, Classes, np.ndarray]:
@@ -19,6 +24,7 @@ def build_stocks(tables: Tables, settings: Settings, usual: Floats | None) -> tu
     After an event, `usual` is the base year's selectivity by cell, which a change in other fleets must not alter.
     """
     table, scale = tables["stocks"], settings.fleet.scale
+    _check_biology(table, tables["ages"])
     rows = [{name: cells[s] for name, cells in table.items()} for s in range(len(table["stock"]))]
     kinds = {"age": _at_age, "seasonal": _seasonal}
     each = [kinds.get(row["model"], _pooled)(row, tables, settings.seasons) for row in rows]
@@ -35,6 +41,9 @@ def build_stocks(tables: Tables, settings: Settings, usual: Floats | None) -> tu
     for name in ("carrying_capacity", "unfished_ssb", "breakpoint"):
         stocks[name] = scale * np.nan_to_num(table[name])
     stocks["recruits"] = scale * np.nan_to_num(table["recruits_thousands"])
+    stocks["compensation"] = np.nan_to_num(table["compensation"])
+    stocks["recruitment_shape"] = np.nan_to_num(table["recruitment_shape"], nan=1.0)
+    stocks["fished_before_spawning"] = [own.cells["f_before_spawning"].any() for own in each]
     stocks["plus_group"] = (table["plus_group"] > 0) & (table["model"] == "age")
     stocks["end_cell"] = np.cumsum([len(own.age) for own in each])
     stocks["first_cell"][1:] = stocks["end_cell"][:-1]
@@ -58,7 +67,44 @@ def build_stocks(tables: Tables, settings: Settings, usual: Floats | None) -> tu
         numbers = unfished.steady_numbers(0.0)
         tonnes, wanted = numbers @ unfished.weights[0]["stock"], scale * table["biomass"][s]
         classes.numbers[unfished.own] = numbers * (wanted / tonnes if tonnes > 0 and not np.isnan(wanted) else 1.0)
+    if usual is None:
+        _warn_of_dying_stocks(table, biology)
     return biology, classes, pattern
+
+
+def _check_biology(stocks: Cells, ages: Cells) -> None:
+    problems, compensated = Problems(), np.isin(stocks["recruitment"], _COMPENSATED)
+    for name in ("unfished_ssb", "compensation"):
+        flag(stocks, compensated & is_blank(stocks[name]), f"{{recruitment}} recruitment needs {name}.", problems)
+    for name in ("compensation", "recruitment_shape"):
+        message = f"{name} needs recruitment to be one of {', '.join(_COMPENSATED)}."
+        flag(stocks, ~compensated & ~is_blank(stocks[name]), message, problems)
+    weightless = (ages["fecundity"] * ages["maturity"] > 0) & (ages["stock_weight_kg"] == 0)
+    flag(ages, weightless, "a fish with a fecundity needs a stock_weight_kg above zero.", problems)
+    for stock in dict.fromkeys(ages["stock"][~is_blank(ages["recruit_share"])]):
+        own, shares = ages["stock"] == stock, np.nan_to_num(ages["recruit_share"])
+        older = own & (ages["age"] > ages["age"][own].min())
+        flag(ages, older & (shares > 0), "recruit_share belongs to the youngest age. Leave it empty here.", problems)
+        if abs(shares[own & ~older].sum() - 1) > _ROUNDING:
+            flag(stocks, stocks["stock"] == stock, "its recruit_share in ages.csv must add up to 1.", problems)
+    problems.raise_any()
+
+
+def _warn_of_dying_stocks(table: Cells, biology: Biology) -> None:
+    for s in np.flatnonzero(np.isin(table["model"], ("age", "seasonal"))).tolist():
+        if not Exploitation(biology, s, np.zeros(biology.weights.shape)).steady_numbers(0.0).any():
+            warnings.warn(
+                f'{table["where"][s]}: "{table["stock"][s]}" cannot replace itself, and dies out even with no '
+                "fishing. Check its recruitment, maturity and natural mortality.",
+                InputWarning,
+                stacklevel=2,
+            )
+
+
+def _cells(count: int) -> Records:
+    cells = np.zeros(count, CELL)
+    cells["spawning_survival"] = 1.0
+    return cells
 
 
 def _weights(seasons: int, stock: Floats, landed: Floats, discarded: Floats, price: Floats | float = 1.0) -> Records:
@@ -70,7 +116,7 @@ def _weights(seasons: int, stock: Floats, landed: Floats, discarded: Floats, pri
 
 
 def _pooled(row: dict, tables: Tables, seasons: int) -> Classes:
-    cells, one, blank = np.zeros(1, CELL), np.ones((1, 1)), np.array([""], dtype=object)
+    cells, one, blank = _cells(1), np.ones((1, 1)), np.array([""], dtype=object)
     cells["other_mortality"], cells["maturity"], cells["in_fbar"] = row["other_mortality"], 1.0, True
     weights = _weights(seasons, one, one * (1.0 - row["discard_rate"]), one * row["discard_rate"])
     numbers = np.array([1.0 if np.isnan(row["biomass"]) else row["biomass"]])
@@ -79,10 +125,15 @@ def _pooled(row: dict, tables: Tables, seasons: int) -> Classes:
 
 def _at_age(row: dict, tables: Tables, seasons: int) -> Classes:
     ages: Cells = {name: cells[tables["ages"]["stock"] == row["stock"]] for name, cells in tables["ages"].items()}
-    cells, youngest = np.zeros(len(ages["age"]), CELL), ages["age"] == ages["age"][0]
-    for name in ("natural_mortality", "other_mortality", "maturity", "in_fbar"):
+    cells, youngest = _cells(len(ages["age"])), ages["age"] == ages["age"][0]
+    for name in ("natural_mortality", "other_mortality", "f_before_spawning", "in_fbar"):
         cells[name] = ages[name]
-    cells["recruit_share"] = youngest / youngest.sum()
+    born = youngest if is_blank(ages["recruit_share"]).all() else np.nan_to_num(ages["recruit_share"])
+    cells["recruit_share"] = born / born.sum()
+    has_fecundity = ~is_blank(ages["fecundity"]) & (ages["stock_weight_kg"] > 0)
+    output_a_kg = np.divide(ages["fecundity"], ages["stock_weight_kg"], out=np.ones(len(cells)), where=has_fecundity)
+    cells["maturity"] = ages["maturity"] * output_a_kg * np.exp(-ages["m_before_spawning"] * ages["natural_mortality"])
+    cells["spawning_survival"] = np.exp(-ages["f_before_spawning"] * ages["fishing_mortality"])
 
     def given(name: str, otherwise: Floats | float) -> Floats:
         return np.where(is_blank(ages[name]), otherwise, ages[name])
@@ -106,7 +157,7 @@ def _seasonal(row: dict, tables: Tables, seasons: int) -> Classes:
         (tables["areas"][name][own] for name in ("area", "recruit_share")) if own.any() else ([""], np.ones(1))
     )
     age, area = np.tile(ages, len(areas)), np.repeat(np.array(areas, dtype=object), len(ages))
-    cells = np.zeros(len(age), CELL)
+    cells = _cells(len(age))
     cells["natural_mortality"], cells["maturity"] = row["natural_mortality"], age >= row["mature_age"]
     cells["recruit_share"][:: len(ages)], cells["in_fbar"] = born / born.sum(), True
     midseason = age[:, np.newaxis] + (np.arange(seasons) + 0.5) / seasons

@@ -97,15 +97,21 @@ STOCKS = Schema("stocks", "A row for each stock.", ("stock",), required=True, li
            "that F. For the `ices` rule it is Btrigger, by default 1.4 Blim (assumed).", models=_DYNAMIC),
     Column("limit_biomass", "Blim, in tonnes. By default, 20% of unfished spawning biomass.", models=_DYNAMIC),
     Column("recruitment", "Stock-recruit curve.", "choice", default="constant", choices=RECRUITMENTS, models=_AGED),
-    Column("recruits_thousands", "R0 of Beverton-Holt, the hockey stick's plateau, or constant recruitment.",
+    Column("recruits_thousands", "R0 of a curve, the hockey stick's plateau, or constant recruitment.",
            required=True, models=_AGED),
-    Column("unfished_ssb", "SSB0, in tonnes. Beverton-Holt needs it.", least=TINY, models=_AGED),
+    Column("unfished_ssb", "SSB0, in tonnes. Every curve but the hockey stick needs it.", least=TINY, models=_AGED),
     Column("steepness", "Beverton-Holt's h.", least=0.2001, most=1, models=_AGED),
+    Column("compensation", "For the Ricker and Shepherd curves: recruits per spawner near zero SSB, over those at "
+           "SSB0.", least=1.0001, models=_AGED),
+    Column("recruitment_shape", "The power in the Ricker and Shepherd curves; by default, 1.", least=0.01, most=20,
+           models=_AGED),
     Column("breakpoint", "Spawning biomass at the hockey stick's bend, in tonnes.", least=TINY, models=_AGED),
     Column("recruitment_sd", "Standard deviation of log recruitment.", default=0.0, most=5, models=_AGED),
     Column("recruitment_shift", "Mean of log recruitment about the curve.", default=0.0, least=-20, most=20,
            models=_AGED),
     Column("plus_group", "Whether the oldest age gathers all older fish.", "flag", default=1.0, models=("age",)),
+    Column("ssb_unit", "A label for SSB, where `fecundity` in ages.csv makes it no weight. The stock's SSB0 and "
+           "biomass limits are then in that unit too.", "text", models=("age",), dated=False),
     Column("first_age", "Age of recruits.", "whole", default=1.0, most=1000, models=_SEASONAL, dated=False),
     Column("last_age", "The oldest age; older fish die.", "whole", True, most=1000, models=_SEASONAL, dated=False),
     Column("mature_age", "First age that spawns.", "whole", default=0.0, models=_SEASONAL),
@@ -159,7 +165,7 @@ CATCH_RATES = Schema("catch_rates", "What each activity catches. A missing row i
 
 AGES = Schema("ages", "A row for each sex and age of each `age` stock.", ("stock", "sex", "age"), listed=(
     _STOCK,
-    _name("sex", "Any label. Recruits split equally between sexes.", required=False, default="both"),
+    _name("sex", "Any label.", required=False, default="both"),
     _AGE,
     Column("numbers_thousands", "Fish at the start.", required=True, dated=False),
     Column("natural_mortality", "M, a year.", required=True, most=100),
@@ -171,6 +177,11 @@ AGES = Schema("ages", "A row for each sex and age of each `age` stock.", ("stock
     Column("landed_weight_kg", "Weight of a fish landed. By default, that in the sea."),
     Column("discard_weight_kg", "Weight of a fish discarded. By default, that landed."),
     Column("maturity", "Share that spawns; zero for the sex that is not counted.", required=True, most=1),
+    Column("fecundity", "What a thousand spawners add to SSB, such as eggs. By default, their weight in tonnes."),
+    Column("f_before_spawning", "Share of the year's F that comes before spawning.", default=0.0, most=1),
+    Column("m_before_spawning", "Share of the year's M that comes before spawning.", default=0.0, most=1),
+    Column("recruit_share", "At the youngest age, this sex's share of the recruits. By default, they split equally.",
+           most=1),
     Column("discard_rate", "Share of the fish caught that is discarded whatever the quota.", most=1),
 ))
 
