@@ -19,13 +19,20 @@ def command(
     effort: Annotated[Path | None, Option(help="Table of effort by fleet or vessel, and metier.")] = None,
     landings: Annotated[Path | None, Option(help="Table of landings and value by the same, and species.")] = None,
     assessment: Annotated[
-        list[str] | None, Option(metavar="[NAME=]FILE", help="An FLR long table or a Report.sso. May be repeated.")
+        list[str] | None, Option(metavar="[NAME=]FILE", help="An FLR stock or a Report.sso. May be repeated.")
     ] = None,
     ranges: Annotated[Path | None, Option(help="Table of the FLR stocks' plusgroup, minfbar and maxfbar.")] = None,
     names: Annotated[Path | None, Option(help="Table of stock, landings and assessment, to match names.")] = None,
     year: Annotated[int | None, Option(help="The base year. By default, the last with effort and landings.")] = None,
     assessment_year: Annotated[int | None, Option(help="Take the stocks from this year instead.")] = None,
-    costs: Annotated[Path | None, Option(help="Table of known costs by fleet, vessel or metier.")] = None,
+    tacs: Annotated[Path | None, Option(help="Table of stock, year and tac, in tonnes.")] = None,
+    leave_out: Annotated[
+        list[str] | None,
+        Option(metavar="KIND=NAMES", help="Gears, metiers, fleets or vessels to leave out, such as gear=OTM,PTM."),
+    ] = None,
+    costs: Annotated[
+        Path | None, Option(help="Table of costs by fleet, vessel or metier, or of the Annual Economic Report.")
+    ] = None,
     cost_ratio: Annotated[
         list[str] | None,
         Option(metavar="COST=SHARE", help="Share of revenue for a cost that is not known, such as fixed_cost=0.2."),
@@ -35,7 +42,7 @@ def command(
     workbook: Annotated[bool, Option("--workbook", help="Write the tables as one xlsx workbook.")] = False,
     column: Column = None,
     prices: Prices = None,
-    effort_unit: EffortUnit = "days",
+    effort_unit: EffortUnit = None,
     encoding: Encoding = None,
     decimal: Decimal = None,
     day_first: DayFirst = None,
@@ -47,12 +54,25 @@ def command(
     require_empty(output)
     ratios = pairs("--cost-ratio", cost_ratio, "fixed_cost=0.2")
     scenario = import_scenario(
-        logbook=logbook, effort=effort, landings=landings, assessments=[_named(text) for text in assessment or []],
-        ranges=ranges, names=names, prices=prices, costs=costs, columns=pairs("--column", column, "metier=Gear"),
+        logbook=logbook,
+        effort=effort,
+        landings=landings,
+        assessments=[_named(text) for text in assessment or []],
+        ranges=ranges,
+        names=names,
+        prices=prices,
+        costs=costs,
+        tacs=tacs,
+        leave_out=_unwanted(leave_out or []),
         ratios={cost: number("--cost-ratio", share, float) for cost, share in ratios.items()},
-        effort_unit=effort_unit, year=year, assessment_year=assessment_year, name=name or output.resolve().name,
-        currency=currency, options=ReadOptions(encoding, decimal, day_first),
-    )  # fmt: skip
+        columns=pairs("--column", column, "metier=Gear"),
+        effort_unit=effort_unit,
+        year=year,
+        assessment_year=assessment_year,
+        name=name or output.resolve().name,
+        currency=currency,
+        options=ReadOptions(encoding, decimal, day_first),
+    )
     scenario.save(output, workbook)
     tables = scenario.tables
     sizes = {"Vessels": tables["vessels"], "metiers": set(tables["activity"]["metier"]), "stocks": tables["stocks"]}
@@ -64,6 +84,14 @@ def command(
         say(f"Static stocks with no quota that are not shown: {len(stocks) - len(shown):,}.")
     say("\n- ".join(["\nNotes, kept in scenario.toml:", *scenario.settings.notes]))
     say(f"\nWrote {output}. Check the assumed TACs and costs there.\nNext: quotasim compare {quoted(output)}")
+
+
+def _unwanted(texts: list[str]) -> dict[str, list[str]]:
+    names: dict[str, list[str]] = {}
+    for text in texts:
+        for kind, listing in pairs("--leave-out", [text], "gear=OTM,PTM").items():
+            names.setdefault(kind, []).extend(name.strip() for name in listing.split(",") if name.strip())
+    return names
 
 
 def _named(text: str) -> tuple[str, str]:

@@ -31,7 +31,7 @@ def command(
     seed: Annotated[int | None, Option(help="Seed of the samples. By default, 0.")] = None,
     column: Column = None,
     prices: Prices = None,
-    effort_unit: EffortUnit = "days",
+    effort_unit: EffortUnit = None,
     encoding: Encoding = None,
     decimal: Decimal = None,
     day_first: DayFirst = None,
@@ -52,7 +52,7 @@ def command(
     }
     stated = {name: value for name, value in settings.items() if value is not None}
     if logbook.is_dir():
-        if stated or output or column or prices or effort_unit != "days":
+        if stated or output or column or prices or effort_unit not in (None, "days"):
             raise InputError(
                 f"{logbook} is clustered already, so only --fleets applies. For the rest, give the logbook."
             )

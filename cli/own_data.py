@@ -15,7 +15,8 @@ Column = Annotated[
 ]
 Prices = Annotated[Path | None, Option(help="Table of species, price (a tonne) and any year, for missing values.")]
 EffortUnit = Annotated[
-    str, Option(metavar="UNIT", help="days, hours or minutes; or dates, to count a logbook's days from its dates.")
+    str | None,
+    Option(metavar="UNIT", help="days, hours or minutes; or dates, to count days from dates. By default, as stated."),
 ]
 Encoding = Annotated[str | None, Option(help="Code page of files that are not UTF-8, such as cp1250.")]
 Decimal = Annotated[str | None, Option(metavar="MARK", help='"." or ",", for files that leave it open.')]

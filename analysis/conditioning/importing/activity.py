@@ -1,102 +1,104 @@
-"""What fleets did in the base year: effort and landings by vessel and metier, from a logbook or from totals."""
+"""What fleets did in the base year: effort and landings by vessel and metier, whatever their source."""
 
 import warnings
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from fnmatch import fnmatchcase
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 from ....scenarios.errors import InputError, InputWarning, suggest
-from ....scenarios.tables import ReadOptions, fold
-from ..logbooks.catches import fill_values, long_catches, read_prices
-from ..logbooks.columns import Columns, read_columns
+from ....scenarios.tables import ReadOptions, Source, fold
+from ..arguments import several
+from ..logbooks.catches import listed, read_prices
 from ..logbooks.folder import open_metiers
-from ..logbooks.logbook import HEADINGS, PER_DAY, check_effort_unit, read_logbook
+from ..logbooks.logbook import Logbook, read_logbook
+from ..logbooks.metiers import Metiers
 from ..logbooks.totals import totals
 from .assessment import AssessedStock
 
 ACTIVITY = ["vessel", "metier"]
 ASSUMED_DAYS = 200.0
 _PARTIAL_YEAR = 0.7
-_KEYS = {role: HEADINGS[role] for role in ("fleet", "vessel", "metier", "year")}
-_EFFORT = _KEYS | {"effort": ("days_at_sea", "days", "fishing_days")}
-_LANDINGS = _KEYS | {role: HEADINGS[role] for role in ("species", "landings", "weight_kg", "value")} | {"stock": ()}
+_LEFT_OUT_BY = ("gear", "metier", "fleet", "vessel")
 
 
 @dataclass
 class Activity:
-    """`effort` has fleet, vessel, metier and effort (days); `landings` has species, landings (t) and value instead."""
+    """`effort` has fleet, vessel, metier and effort (days); `landings` has species, landings (t) and value instead.
+
+    Both may have a gear. `left_out` has the tonnes of each species that were landed by those left out.
+    """
 
     year: int | None
     effort: pd.DataFrame
     landings: pd.DataFrame
     notes: list[str]
+    left_out: dict[str, float] = field(default_factory=dict)
+
+    def without(self, unwanted: Mapping[str, Sequence[str] | str]) -> "Activity":
+        """Leave out gears, metiers, fleets or vessels by name, in which * stands for anything."""
+        effort, landings, dropped = self.effort, self.landings, []
+        for key, patterns in unwanted.items():
+            if key not in _LEFT_OUT_BY:
+                raise InputError(
+                    f'--leave-out {key}=...: there is no "{key}" to leave out.{suggest(key, _LEFT_OUT_BY)}'
+                )
+            present = sorted({*_names(self.effort, key), *_names(self.landings, key)})
+            for pattern in several(patterns):
+                if not (names := [name for name in present if fnmatchcase(fold(name), fold(pattern))]):
+                    raise InputError(f'--leave-out: no {key} "{pattern}" in the base year.{suggest(pattern, present)}')
+                effort, landings = (frame.loc[~_names(frame, key).isin(names)] for frame in (effort, landings))
+                dropped += [f"{key} {name}" for name in names]
+        if not dropped:
+            return self
+        if landings.empty:
+            raise InputError("--leave-out leaves nobody who landed anything.")
+        theirs = self.landings.drop(landings.index).groupby("species")["landings"].sum()
+        note = f"Left out, with {theirs.sum():,.0f} t of landings: {listed(dropped)}."
+        return Activity(self.year, effort, landings, [*self.notes, note], dict(zip(theirs.index, theirs, strict=True)))
+
+
+def _names(frame: pd.DataFrame, key: str) -> pd.Series:
+    """With no column for it, the gear is the start of the metier's name, as in OTB_DEF_>=120_0_0."""
+    return frame[key].astype(str) if key in frame else frame["metier"].str.replace(r"[_ ].*", "", regex=True)
 
 
 def from_logbook(
-    path: Path, year: int | None, columns: Mapping[str, str], prices: Path | None, unit: str, options: ReadOptions
-) -> Activity:
-    """Read a folder from `quotasim metiers`, as edited, or a logbook that names its own metiers."""
-    if path.is_dir():
-        if columns or prices or unit != "days":
-            raise InputError(f"{path} is clustered already. Give --column, --prices and --effort-unit to `metiers`.")
-        metiers = open_metiers(path, options=options)
-        logbook, hauls = metiers.logbook, metiers.hauls
-    else:
-        logbook = read_logbook(path, columns=columns, prices=prices, effort_unit=unit, options=options)
-        if "metier" not in (hauls := logbook.hauls):
-            raise InputError(f"{path.name} has no metier column. Run `quotasim metiers` on it, and import that folder.")
-        hauls = hauls if "fleet" in hauls else hauls.assign(fleet="all")
-    effort, landings = totals(hauls, logbook.catches)
-    notes = [f"Logbook rows set aside ({why}): {count:,}." for why, count in logbook.reasons.items()]
-    return _base_year(path.name, effort, landings, year, notes + logbook.notes)
-
-
-def from_totals(
-    paths: tuple[Path, Path],
+    source: Source | Logbook | Metiers,
     year: int | None,
     columns: Mapping[str, str],
-    prices: Path | None,
-    unit: str,
+    prices: Source | None,
+    unit: str | None,
     options: ReadOptions,
 ) -> Activity:
-    """Read a table of effort and one of landings. Rows with the same keys add up."""
-    check_effort_unit(unit, [name for name in PER_DAY if name != "dates"])
-    for role in columns.keys() - _EFFORT.keys() - _LANDINGS.keys():
-        raise InputError(f'--column {role}=...: there is no use for a "{role}".{suggest(role, _EFFORT | _LANDINGS)}')
-    days, landed = (
-        read_columns(path, headings, {role: columns[role] for role in columns if role in headings}, options)
-        for path, headings in zip(paths, (_EFFORT, _LANDINGS), strict=True)
-    )
-    days.require("fleet or vessel", "metier", "effort")
-    unit_role = "vessel" if "vessel" in days and "vessel" in landed else "fleet"
-    for table in (days, landed):
-        table.require(unit_role, "metier")
-    landed.require("species or stock", "landings or weight_kg")
-    landed.found.setdefault("species", landed.found.get("stock", ""))
-
-    notes: list[str] = []
-    effort = _keys(days, unit_role).assign(effort=days.numbers("effort") / PER_DAY[unit])
-    landings = _keys(landed, unit_role).join(long_catches(landed, notes).drop(columns="row"))
-    if "stock" in landed and ("stock" in columns or "species" not in columns):
-        stock = pd.Series(landed.names("stock")).astype(str)
-        landings["species"] = stock.mask(stock.isin(["", "NA"]), landings["species"].astype(str)).astype("category")
-    for table, frame in ((days, effort), (landed, landings)):
-        _check_rows(table, frame)
-    days.problems.extend(landed.problems)
-    days.problems.raise_any()
-    years = landings["year"].to_numpy() if "year" in landings else np.zeros(len(landings))
-    if blank := landings["landings"].isna().sum():
-        notes.append(f"Rows with no landings, counted as zero: {blank:,}.")
-    fill_values(landings, years, read_prices(prices, options) if prices else {}, notes)
-    return _base_year(f"{days.table.source} and {landed.table.source}", effort, landings, year, notes)
+    """Read a clustered logbook or its folder, as edited, or a logbook that names its own metiers."""
+    name = Path(source).name if isinstance(source, str | Path) else "The logbook"
+    is_folder = isinstance(source, str | Path) and Path(source).is_dir()
+    if (is_folder or isinstance(source, Logbook | Metiers)) and (
+        columns or prices is not None or unit not in (None, "days")
+    ):
+        raise InputError(f"{name} is read already. Give --column, --prices and --effort-unit to `metiers`.")
+    if isinstance(source, str | Path) and is_folder:
+        source = open_metiers(source, options=options)
+    if isinstance(source, Metiers):
+        logbook, hauls = source.logbook, source.hauls
+    else:
+        if not isinstance(source, Logbook):
+            source = read_logbook(source, columns=columns, prices=prices, effort_unit=unit, options=options)
+        logbook, hauls = source, source.hauls
+        if "metier" not in hauls:
+            raise InputError(f"{name} has no metier column. Run `quotasim metiers` on it, and import that folder.")
+        hauls = hauls if "fleet" in hauls else hauls.assign(fleet="all")
+    effort, landings = totals(hauls, logbook.catches, *["gear"] * any(hauls["gear"] != "all"))
+    notes = [f"Logbook rows set aside ({why}): {count:,}." for why, count in logbook.reasons.items()]
+    return in_base_year(name, effort, landings, year, notes + logbook.notes)
 
 
-def from_assessments(assessed: dict[str, AssessedStock], prices: Path | None, options: ReadOptions) -> Activity:
+def from_assessments(assessed: dict[str, AssessedStock], prices: Source | None, options: ReadOptions) -> Activity:
     """With no other data, each of an assessment's own fleets becomes a vessel that catches just that stock."""
-    price, rows = read_prices(prices, options) if prices else {}, []
+    price, rows = read_prices(prices, options), []
     for stock, one in assessed.items():
         each = price.get((fold(stock), one.year), price.get((fold(stock), None), 0.0))
         for fleet, tonnes in one.fleets.items():
@@ -106,25 +108,10 @@ def from_assessments(assessed: dict[str, AssessedStock], prices: Path | None, op
     effort = landings[["fleet", *ACTIVITY]].assign(effort=ASSUMED_DAYS)
     notes = [f"With no logbook or effort, each assessed fleet is one vessel, assumed to fish {ASSUMED_DAYS:g} days."]
     source = " and ".join(dict.fromkeys(one.source for one in assessed.values()))
-    return _base_year(source, effort, landings, max(one.year for one in assessed.values()), notes)
+    return in_base_year(source, effort, landings, max(one.year for one in assessed.values()), notes)
 
 
-def _keys(table: Columns, unit_role: str) -> pd.DataFrame:
-    keys = pd.DataFrame({"vessel": table.names(unit_role), "metier": table.names("metier")})
-    keys["fleet"] = table.names("fleet") if "fleet" in table else "all"
-    return keys.assign(year=table.years()) if "year" in table else keys
-
-
-def _check_rows(table: Columns, frame: pd.DataFrame) -> None:
-    for column, values in frame.items():
-        if column in ("effort", "landings", "value"):
-            bad, fault = values < 0, "is negative"
-        else:
-            bad, fault = values.isna() | (values == ""), "is empty"
-        table.problems.extend(f"{table.table.where(row)}: {column} {fault}." for row in np.flatnonzero(bad)[:10])
-
-
-def _base_year(
+def in_base_year(
     source: str, effort: pd.DataFrame, landings: pd.DataFrame, year: int | None, notes: list[str]
 ) -> Activity:
     """Keep one year, by default the last that both tables have, and spell each name one way in both."""

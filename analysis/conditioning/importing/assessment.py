@@ -9,10 +9,22 @@ from ....scenarios.errors import InputError
 
 
 @dataclass
+class Course:
+    """Where an assessment says that its stock goes. Each array has a row for the base year, and for each one after."""
+
+    assessed_years: int  # The years after these are its forecast.
+    ssb: np.ndarray
+    dead_catch: np.ndarray  # tonnes
+    numbers: np.ndarray  # (year, sex and age)
+
+
+@dataclass
 class AssessedStock:
     """`ages` has the columns of ages.csv and `parameters` those of stocks.csv.
 
-    `fleets` has the landings in tonnes of the assessment's own fleets, and `notes` what had to be assumed.
+    `fleets` has the landings in tonnes of the assessment's own fleets, and `notes` what had to be assumed; `doubts`
+    are notes that earn a warning. `changes` has columns of `ages` that differ from so many years after the base year.
+    `approximations` are what the scenario holds only roughly, and so may explain a gap from the `course`.
     """
 
     name: str
@@ -22,6 +34,12 @@ class AssessedStock:
     parameters: dict[str, float | str | bool]
     fleets: dict[str, float] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
+    changes: dict[int, pd.DataFrame] = field(default_factory=dict)
+    course: Course | None = None
+    unfished_ssb: float | None = None
+    approximations: list[str] = field(default_factory=list)
+    units_assumed: bool = False
 
     def __post_init__(self) -> None:
         for column, values in self.ages.select_dtypes("number").items():
@@ -31,7 +49,14 @@ class AssessedStock:
 
     @property
     def ssb(self) -> float:
-        return float(self.ages[["numbers_thousands", "stock_weight_kg", "maturity"]].to_numpy().prod(axis=1).sum())
+        return float(self.ages["numbers_thousands"] @ self.output_per_fish())
+
+    def output_per_fish(self) -> np.ndarray:
+        """Return what each of January's fish adds to the base year's SSB."""
+        ages = self.ages
+        deaths = ages["fishing_mortality"] * ages.get("f_before_spawning", 0)
+        deaths += ages["natural_mortality"] * ages.get("m_before_spawning", 0)
+        return np.asarray(ages["maturity"] * ages.get("fecundity", ages["stock_weight_kg"]) * np.exp(-deaths))
 
     def caught(self, scale: float = 1.0) -> np.ndarray:
         """Return thousands caught at age, by Baranov, with F multiplied by `scale`."""

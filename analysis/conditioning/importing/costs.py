@@ -1,14 +1,14 @@
 """Vessels and their activities: effort as observed, and costs as given or else assumed from revenue."""
 
 from collections.abc import Mapping
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from ....scenarios.errors import InputError, Problems, suggest
-from ....scenarios.tables import ReadOptions, fold, read_table
+from ....scenarios.tables import ReadOptions, Source, Table, fold, read_table
 from .activity import ACTIVITY
+from .economic_report import HEADINGS, cost_shares, is_economic_report
 
 # Assumed shares of base-year revenue. They leave the owner 15%.
 COST_RATIOS = {"variable_cost": 0.3, "crew_share": 0.3, "fixed_cost": 0.15, "capital_cost": 0.1}
@@ -52,12 +52,26 @@ def activities(effort: pd.DataFrame, landings: pd.DataFrame, notes: list[str]) -
 
 
 def with_costs(
-    table: pd.DataFrame, path: Path | None, ratios: dict[str, float], options: ReadOptions, notes: list[str]
+    table: pd.DataFrame,
+    source: Source | None,
+    ratios: dict[str, float],
+    year: int | None,
+    options: ReadOptions,
+    notes: list[str],
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Return vessels.csv and activity.csv. The `note` column marks each figure that was assumed."""
-    given = _given_costs(path, table, options) if path else pd.DataFrame(np.nan, table.index, pd.Index(ratios))
     revenue = table.groupby("vessel")["revenue"].transform("sum")
     bases = {"variable_cost": table["revenue"] / table["effort"], "crew_share": 1.0}
+    given = pd.DataFrame(np.nan, table.index, pd.Index(ratios))
+    if source is not None:
+        stated = read_table(source, (*_KEYS, *COST_RATIOS, *HEADINGS), options=options, name="costs")
+        if is_economic_report(stated):
+            shares = cost_shares(stated, table, year, notes)
+            given = pd.DataFrame(
+                {name: table["vessel"].map(shares[name]) * bases.get(name, revenue) for name in ratios}
+            )
+        else:
+            given = _given_costs(stated, table)
     costs = given.fillna(
         {name: pd.Series(share * bases.get(name, revenue), table.index) for name, share in ratios.items()}
     )
@@ -75,12 +89,12 @@ def with_costs(
     return vessels, table[[*ACTIVITY, "effort"]].assign(variable_cost=costs["variable_cost"], note=note)
 
 
-def _given_costs(path: Path, activities: pd.DataFrame, options: ReadOptions) -> pd.DataFrame:
+def _given_costs(table: Table, activities: pd.DataFrame) -> pd.DataFrame:
     """Return each activity's costs from a table by fleet, metier or vessel. The more specific row prevails."""
-    table, problems = read_table(path, (*_KEYS, *COST_RATIOS), options=options), Problems()
+    problems = Problems()
     for column in set(table.columns) - {*_KEYS, *COST_RATIOS, "note"}:
         hint = suggest(column, [*_KEYS, *COST_RATIOS])
-        problems.append(f'{table.source}, line {table.header_line}: no column "{column}" is known here.{hint}')
+        problems.append(f'{table.at_header}: no column "{column}" is known here.{hint}')
     keys = {key: table.names(key) for key in _KEYS if key in table.columns}
     folded = {key: activities[key].map(fold).to_numpy() for key in keys}
     values = {name: table.numbers(name, problems) for name in COST_RATIOS if name in table.columns}

@@ -8,11 +8,11 @@ from pathlib import Path
 import numpy as np
 
 from ....scenarios.errors import InputError, Problems, suggest
-from ....scenarios.tables import ReadOptions, fold, read_table
+from ....scenarios.tables import ReadOptions, Source, fold, read_table
 from .assessment import AssessedStock
 from .flr import FlrTable
-from .report_file import is_report
-from .stock_synthesis import read_report
+from .flr_sources import read_stocks
+from .stock_synthesis import is_report, read_report
 
 Readers = dict[str, Callable[[int | None], AssessedStock]]
 
@@ -25,42 +25,56 @@ class Names:
     assessments: dict[str, str] = field(default_factory=dict)
     tacs: dict[str, float] = field(default_factory=dict)
 
+    def stocks(self) -> dict[str, str]:
+        """Return the stock for each name that it goes by."""
+        known = self.landings | self.assessments
+        return known | {stock: stock for stock in known.values()}
 
-def find_assessments(files: Iterable[tuple[str, Path]], ranges: Path | None, options: ReadOptions) -> Readers:
-    """Return a reader for each stock in `files`. A file of one unnamed stock takes the name given, or its own."""
+
+def find_assessments(sources: Iterable[tuple[str, Source]], ranges: Source | None, options: ReadOptions) -> Readers:
+    """Return a reader for each stock in `sources`. One that holds a single unnamed stock takes the name given."""
     readers: Readers = {}
     any_flr = False
-    for given, path in files:
-        name = given or (path.absolute().parent.name if fold(path.stem) == "report" else path.stem)
-        if is_report(path):
-            found: Readers = {name: partial(read_report, path, name, options=options)}
+    for given, source in sources:
+        name = given or _own_name(source)
+        if isinstance(source, str | Path) and is_report(Path(source)):
+            where, found = Path(source).name, {name: partial(read_report, Path(source), name, options=options)}
         else:
-            table, any_flr = FlrTable(path, name, ranges, options), True
-            found = {stock: partial(table.assessment, stock) for stock in table.names}
+            table, any_flr = FlrTable(read_stocks(source, name, ranges, options)), True
+            where, found = table.source, {stock: partial(table.assessment, stock) for stock in table.names}
             if not found:
-                raise InputError(f"{table.source} has no rows.")
+                raise InputError(f"{where} has no rows.")
+            if given and len(found) == 1:
+                found = {given: found[table.names[0]]}
             if given and fold(given) not in map(fold, found):
-                raise InputError(f'{table.source} has no stock "{given}".{suggest(given, found)}')
+                raise InputError(f'{where} has no stock "{given}".{suggest(given, found)}')
             found = {stock: reader for stock, reader in found.items() if not given or fold(stock) == fold(given)}
         for stock in found:
             if fold(stock) in map(fold, readers):
-                raise InputError(
-                    f'{path.name}: a second assessment called "{stock}". Name each: --assessment NAME=FILE.'
-                )
+                raise InputError(f'{where}: a second assessment called "{stock}". Name each: --assessment NAME=FILE.')
         readers |= found
-    if ranges and not any_flr:
-        raise InputError(f"{ranges.name}: --ranges goes with an FLR table, and none was given.")
+    if ranges is not None and not any_flr:
+        raise InputError("--ranges goes with an FLR table, and none was given.")
     return readers
 
 
-def match(path: Path | None, landed: list[str] | None, assessed: list[str], options: ReadOptions) -> Names:
-    """Match by the table at `path`, and otherwise by name. With no `landed` names, every assessment is a stock."""
-    names = _read(path, landed or [], assessed, options) if path else Names()
+def _own_name(source: Source) -> str:
+    """A stock is named after its file, or after the folder of a file that is just called Report."""
+    if not isinstance(source, str | Path):
+        return "stock"
+    path = Path(source)
+    stem = Path(path.stem).stem if path.suffix.lower() in (".gz", ".bz2", ".xz") else path.stem
+    return path.absolute().parent.name if fold(stem) == "report" else stem
+
+
+def match(source: Source | None, landed: list[str] | None, assessed: list[str], options: ReadOptions) -> Names:
+    """Match by the table `source`, and otherwise by name. With no `landed` names, every assessment is a stock."""
+    names = Names() if source is None else _read(source, landed or [], assessed, options)
     stocks = {fold(stock): stock for stock in [*names.landings.values(), *names.assessments.values()]}
     for name in landed or []:
         names.landings.setdefault(name, stocks.setdefault(fold(name), name))
     for name in assessed:
-        stock = stocks.get(fold(name), name if landed is None and not path else None)
+        stock = stocks.get(fold(name), name if landed is None and source is None else None)
         if stock and name not in names.assessments and stock not in names.assessments.values():
             names.assessments[name] = stock
     if assessed and not names.assessments:
@@ -71,13 +85,13 @@ def match(path: Path | None, landed: list[str] | None, assessed: list[str], opti
     return names
 
 
-def _read(path: Path, landed: list[str], assessed: list[str], options: ReadOptions) -> Names:
+def _read(source: Source, landed: list[str], assessed: list[str], options: ReadOptions) -> Names:
     known = ("stock", "landings", "assessment", "tac")
-    table = read_table(path, known, options=options)
+    table = read_table(source, known, options=options, name="names")
     table.require("stock")
     names, problems = Names(), Problems()
     for column in set(table.columns) - {*known, "note"}:
-        start = f"{table.source}, line {table.header_line}"
+        start = table.at_header
         problems.append(f'{start}: no column "{table.heading(column)}" is known here.{suggest(column, known)}')
     stocks = list(table.categories("stock"))
     problems += [f"{table.where(row)}: stock is empty." for row, stock in enumerate(stocks) if not stock]

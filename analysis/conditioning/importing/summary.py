@@ -10,7 +10,8 @@ from ....stocks.population import weigh
 def base_year(scenario: Scenario) -> pd.DataFrame:
     """Return each stock's landings, SSB, F, price and TAC. Stocks with ages come first, then the most valuable."""
     fishery, tables = scenario.fishery, scenario.tables
-    stocks = tables["stocks"].set_index("stock").reindex(index=fishery.stock_names, columns=["model", "price", "tac"])
+    stated = ["model", "price", "tac", "ssb_unit"]
+    stocks = tables["stocks"].set_index("stock").reindex(index=fishery.stock_names, columns=stated)
     landed = tables["catch_rates"].groupby("stock")["landings"].sum().reindex(stocks.index, fill_value=0.0)
     measured = np.where(fishery.measured, 1.0, np.nan)
     table = stocks.assign(
@@ -19,4 +20,5 @@ def base_year(scenario: Scenario) -> pd.DataFrame:
         ssb=weigh(fishery.biology, fishery.classes.numbers)[1] * measured,
         fbar=fishery.base.f * measured,
     ).iloc[np.lexsort((-landed * stocks["price"], ~fishery.measured))]
-    return table[["model", "landings", "other_landings", "ssb", "fbar", "price", "tac"]].reset_index()
+    units = ["ssb_unit"] * ("ssb_unit" in tables["stocks"])
+    return table[["model", "landings", "other_landings", "ssb", *units, "fbar", "price", "tac"]].reset_index()

@@ -1,12 +1,10 @@
 """What each row of a logbook landed, whether species run down the table or across it."""
 
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 
 from ....scenarios.errors import InputError
-from ....scenarios.tables import ReadOptions, fold
+from ....scenarios.tables import ReadOptions, Source, fold
 from .columns import Columns, read_columns
 
 _WEIGHT, _VALUE = "le_kg_", "le_euro_"
@@ -43,7 +41,7 @@ def wide_catches(columns: Columns, notes: list[str]) -> pd.DataFrame:
         notes.append(f"The columns for {', '.join(sums).upper()} are totals, not a species, and were left out.")
     codes = [code for code in codes if code not in _SUMS]
     if not codes:
-        raise InputError(f"{table.source}, line {table.header_line}: no LE_KG_<species> column.")
+        raise InputError(f"{table.at_header}: no LE_KG_<species> column.")
     parts = []
     for code in codes:
         weight, value = columns.amounts(_WEIGHT + code), columns.amounts(_VALUE + code)
@@ -57,9 +55,11 @@ def wide_catches(columns: Columns, notes: list[str]) -> pd.DataFrame:
     return pd.DataFrame({"row": row, "species": species, "landings": landings, "value": value}, copy=False)
 
 
-def read_prices(path: Path, options: ReadOptions) -> dict[tuple[str, float | None], float]:
+def read_prices(source: Source | None, options: ReadOptions) -> dict[tuple[str, float | None], float]:
     """Return prices per tonne by folded species and year. A row with no year serves for any."""
-    columns = read_columns(path, {"species": ("stock",), "price": (), "year": ()}, {}, options)
+    if source is None:
+        return {}
+    columns = read_columns(source, "prices", {"species": ("stock",), "price": (), "year": ()}, {}, options)
     columns.table.require(*(columns.found.get(role, role) for role in ("species", "price")))
     prices: dict[tuple[str, float | None], float] = {}
     rows = zip(columns.names("species"), columns.years(), columns.numbers("price"), strict=True)

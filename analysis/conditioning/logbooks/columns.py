@@ -1,15 +1,14 @@
 """Finding what is needed among a user's own columns."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ....scenarios.errors import InputError, Problems, suggest
-from ....scenarios.tables import ReadOptions, Table, column_name, read_table
+from ....scenarios.tables import ReadOptions, Source, Table, column_name, read_table
 
 Headings = Mapping[str, Sequence[str]]
 _LARGEST = 1e15
@@ -17,12 +16,13 @@ _LARGEST = 1e15
 
 @dataclass
 class Columns:
-    """A table, read by the part that each column plays. Bad cells gather in `problems`."""
+    """A table, read by the part that each column plays. Bad cells gather in `problems`; `unknown` codes are blanks."""
 
     table: Table
     found: dict[str, str]
     stated: Mapping[str, str]
     problems: Problems = field(default_factory=Problems)
+    unknown: Collection[str] = ()
 
     def __contains__(self, role: str) -> bool:
         return role in self.found
@@ -30,7 +30,7 @@ class Columns:
     def require(self, *needs: str) -> None:
         """Refuse a table that lacks any of `needs`, each a role or a choice such as "date or year"."""
         Problems(
-            f"{self.table.source}, line {self.table.header_line}: no column for {need}. "
+            f"{self.table.at_header}: no column for {need}. "
             f"If it has another heading, give --column {need.split()[0]}=HEADING."
             for need in needs
             if not any(role in self for role in need.split(" or "))
@@ -52,7 +52,7 @@ class Columns:
         """The same, by heading. Figures so large or small that sums and ratios would overflow are dealt with here."""
         if column not in self.table.columns and column not in self.found.values():
             return np.full(len(self.table), np.nan)
-        values = self.table.numbers(column, self.problems)
+        values = self.table.numbers(column, self.problems, self.unknown)
         size = np.abs(values)
         for row in np.flatnonzero(size > _LARGEST)[:5]:
             self.problems.append(f"{self.table.where(row)}: {column} is {values[row]:g}, which is impossibly large.")
@@ -66,7 +66,9 @@ class Columns:
         return years
 
 
-def read_columns(path: Path, headings: Headings, stated: Mapping[str, str], options: ReadOptions) -> Columns:
+def read_columns(
+    source: Source, name: str, headings: Headings, stated: Mapping[str, str], options: ReadOptions
+) -> Columns:
     """Read a table. A role is played by the column `stated`, or else by the first of its usual `headings` present."""
     for role in stated:
         if role not in headings:
@@ -74,10 +76,10 @@ def read_columns(path: Path, headings: Headings, stated: Mapping[str, str], opti
     chosen = {role: "+".join(map(column_name, heading.split("+"))) for role, heading in stated.items()}
     usual = {role: [role, *others] for role, others in headings.items()}
     known = [*usual, *"+".join(chosen.values()).split("+"), *sum(usual.values(), [])]
-    table = read_table(path, [name for name in known if name], options=options)
+    table = read_table(source, [heading for heading in known if heading], options=options, name=name)
     table.require(*(part for heading in chosen.values() for part in _parts(heading, table.columns)))
     free = set(table.columns) - set(chosen.values())
-    present = {role: [name for name in names if name in free] for role, names in usual.items()}
+    present = {role: [heading for heading in names if heading in free] for role, names in usual.items()}
     return Columns(table, {role: names[0] for role, names in present.items() if names} | chosen, stated)
 
 

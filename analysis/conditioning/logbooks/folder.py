@@ -7,6 +7,9 @@ import pandas as pd
 
 from ....scenarios.errors import InputError, require_empty
 from ....scenarios.tables import UNSTATED, ReadOptions, write_csv
+from ....scenarios.tables.writing import csv_parts
+from ....scenarios.whole_files import write_whole
+from ..arguments import whole_or_none
 from .edits import edited_clusters, edited_fleets
 from .fleets import find_fleets
 from .logbook import Logbook
@@ -33,7 +36,7 @@ def save_metiers(metiers: Metiers, folder: Path | str) -> None:
 
 def open_metiers(folder: Path | str, *, fleets: int | None = None, options: ReadOptions = UNSTATED) -> Metiers:
     """Read a clustered logbook, with the edits made to clusters.csv and fleets.csv. `fleets` sets their number anew."""
-    folder = Path(folder)
+    folder, fleets = Path(folder), whole_or_none("fleets", fleets)
     check_counts([fleets]).raise_any()
     try:
         manifest = json.loads((folder / STORE / "manifest.json").read_text(encoding="utf-8"))
@@ -67,15 +70,15 @@ def update_metiers(folder: Path | str, *, fleets: int | None = None, options: Re
 
 
 def _write_named(metiers: Metiers, folder: Path) -> None:
-    """Write what depends on the names of metiers and fleets."""
+    """Write what depends on the names of metiers and fleets. Each table is replaced whole or not at all."""
     from ...display.style import save
     from .plots import plot_profiles, plot_stability
 
     manifest = {"format": FORMAT, "settings": metiers.settings, "notes": metiers.logbook.notes}
-    (folder / STORE / "manifest.json").write_text(json.dumps(manifest, indent=2), encoding="utf-8")
     hauls = metiers.hauls
     effort, landings = totals(hauls, metiers.logbook.catches)
     tables = {"fleets": metiers.fleets, "hauls": hauls.drop(columns="sector"), "effort": effort, "landings": landings}
     for name, table in tables.items():
-        write_csv(table, folder / f"{name}.csv")
+        write_whole(folder / f"{name}.csv", csv_parts(table), durable=name == "fleets")
+    write_whole(folder / STORE / "manifest.json", [json.dumps(manifest, indent=2).encode()], durable=True)
     save({"profiles": plot_profiles(metiers), "stability": plot_stability(metiers)}, folder)

@@ -2,20 +2,20 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from ....scenarios.errors import InputError, suggest
-from ....scenarios.tables import UNSTATED, ReadOptions
+from ....scenarios.errors import InputError
+from ....scenarios.tables import UNSTATED, ReadOptions, Source
 from .catches import fill_values, is_wide, long_catches, read_prices, wide_catches
 from .columns import Columns, read_columns
+from .effort import EFFORT_HEADINGS, PER_DAY, check_effort_unit, days_fished, effort_by_row, trip_dates
 
 HEADINGS = {
     "vessel": ("ve_ref", "vessel_id", "boat"),
     "haul": ("le_id", "haul_id", "shot", "event"),
-    "date": ("le_cdat",),
+    "date": ("le_cdat", "ft_ldat"),
     "gear": ("le_gear",),
     "species": (),
     "weight_kg": ("kg", "landings_kg", "landed_kg", "catch_kg", "weight"),
@@ -28,8 +28,7 @@ HEADINGS = {
     "zone": (),
     "metier": ("le_met", "le_met_level6"),
     "fleet": ("ve_flt",),
-}
-PER_DAY = {"days": 1, "hours": 24, "minutes": 1440, "dates": np.nan}
+} | EFFORT_HEADINGS
 
 
 @dataclass
@@ -51,21 +50,26 @@ class Logbook:
 
 
 def read_logbook(
-    path: Path | str,
+    path: Source,
     *,
     columns: Mapping[str, str] | None = None,
-    prices: Path | str | None = None,
-    effort_unit: str = "days",
+    prices: Source | None = None,
+    effort_unit: str | None = None,
     options: ReadOptions = UNSTATED,
 ) -> Logbook:
-    """Read a logbook. `columns` gives headings that aren't the usual ones, such as {"vessel": "BOAT_NAME"}."""
-    check_effort_unit(effort_unit, list(PER_DAY))
-    price_list = read_prices(Path(prices), options) if prices else {}
+    """Read a logbook from a file or a DataFrame.
+
+    `columns` gives headings that aren't the usual ones, such as {"vessel": "BOAT_NAME"}. Effort is in `effort_unit`,
+    or else in the unit that each row states, or else in days.
+    """
+    check_effort_unit(effort_unit, [*PER_DAY, "dates"])
+    price_list = read_prices(prices, options)
     notes: list[str] = []
-    source = read_columns(Path(path), HEADINGS, columns or {}, options)
+    source = read_columns(path, "logbook", HEADINGS, columns or {}, options)
     name, wide = source.table.source, is_wide(source)
     source.require("vessel", "date or year", *([] if wide else ["haul or date"]))
     rows = _rows(source)
+    rows = rows.assign(**effort_by_row(source, effort_unit, notes))
     catches = wide_catches(source, notes) if wide else long_catches(source, notes)
     source.problems.raise_any()
     event = _events(rows)
@@ -89,13 +93,8 @@ def read_logbook(
         notes.append(f"Rows that repeat an id but differ otherwise, kept as hauls of their own: {shared:,}.")
 
     hauls, catches = _by_haul(rows, catches, haul, kept, notes)
-    hauls["effort"] = _effort(hauls, hauls["effort"] / PER_DAY[effort_unit], notes)
-    return Logbook(hauls.drop(columns="date", errors="ignore"), catches, set_aside, notes)
-
-
-def check_effort_unit(unit: str, known: list[str]) -> None:
-    if unit not in known:
-        raise InputError(f'There is no effort unit "{unit}".{suggest(unit, known)}')
+    hauls["effort"] = days_fished(hauls, notes)
+    return Logbook(hauls.drop(columns=["date", "departure", "trip_days"], errors="ignore"), catches, set_aside, notes)
 
 
 def _rows(source: Columns) -> pd.DataFrame:
@@ -107,10 +106,8 @@ def _rows(source: Columns) -> pd.DataFrame:
     if "gear" not in source:
         rows["gear"] = pd.Series("all", rows.index, dtype="category")
     if "date" in source:
-        rows["date"] = source.table.dates(source.found["date"], source.problems)
+        rows["date"] = source.table.dates(source.found["date"], source.problems, trip_dates(source))
     rows["year"] = (rows["date"].dt.year if "date" in source else source.years()).astype(np.float32)
-    effort = source.numbers("effort")
-    rows["effort"] = np.where(effort > 0, effort, np.nan)
     if "depth" in source:
         # Charts give depths as negative heights.
         rows["depth"] = np.abs(source.numbers("depth"))
@@ -165,21 +162,3 @@ def _by_haul(
 def _without_unused(frame: pd.DataFrame) -> pd.DataFrame:
     names = frame.select_dtypes("category")
     return frame.assign(**{str(name): column.cat.remove_unused_categories() for name, column in names.items()})
-
-
-def _effort(hauls: pd.DataFrame, days: pd.Series, notes: list[str]) -> pd.Series:
-    """Fill in missing effort, so that those hauls' landings aren't lost to the catch rates."""
-    if days.isna().all() and "date" not in hauls:
-        notes.append("With neither effort nor dates, each haul counts as a day.")
-        return days.fillna(1.0)
-    if days.isna().all():
-        notes.append("Effort is counted from the dates: a vessel's hauls of one date share a day.")
-        return 1 / hauls.groupby(["vessel", "date"], observed=True)["line"].transform("size")
-    if missing := days.isna().sum():
-        notes.append(f"Hauls with no effort, given the median of their vessel and gear: {missing:,}.")
-        for keys in (["vessel", "gear"], ["gear"]):
-            days = days.fillna(days.groupby([hauls[key] for key in keys], observed=True).transform("median"))
-        days = days.fillna(days.median())
-    if (busiest := days.groupby([hauls["vessel"], hauls["year"]], observed=True).sum().max()) > 366:
-        notes.append(f"One vessel fishes {busiest:,.0f} days in a year. If effort isn't in days, give --effort-unit.")
-    return days

@@ -9,9 +9,11 @@ import pandas as pd
 from scipy.sparse import csr_array
 
 from ....scenarios.errors import InputError, Problems, suggest
-from ....scenarios.tables import fold
+from ....scenarios.inputs.values import whole_number
+from ....scenarios.tables import Source, fold
+from ..arguments import several, whole_or_none
 from .fleets import find_fleets
-from .logbook import Logbook
+from .logbook import Logbook, read_logbook
 from .medoids import DISTANCES, partition
 from .profiles import describe, numbered, principal_axes, value_profiles
 
@@ -57,7 +59,7 @@ def _summary(amounts: pd.DataFrame, counts: pd.Series, headings: list[str]) -> p
 
 
 def find_metiers(
-    logbook: Logbook,
+    logbook: Logbook | Source,
     *,
     groups: Mapping[str, Sequence[str]] | None = None,
     k: int | Mapping[str, int] | None = None,
@@ -67,16 +69,28 @@ def find_metiers(
     fleets: int | None = None,
     seed: int = 0,
 ) -> Metiers:
-    """Cluster each gear's hauls, then the vessels.
+    """Cluster each gear's hauls, then the vessels. A file or DataFrame is read with the defaults of `read_logbook`.
 
     `groups` joins gears, as {"trawl": ["OTB", "OTT"]}. `k` is one number of clusters for all groups or one for each,
     and `fleets` the number of fleets in each; the silhouette chooses those not given. `pca` is the share of variance
     to keep.
     """
+    logbook = logbook if isinstance(logbook, Logbook) else read_logbook(logbook)
+    k = (
+        {name: whole_number("k", count, 0) for name, count in k.items()}
+        if isinstance(k, Mapping)
+        else whole_or_none("k", k)
+    )
+    max_k, fleets, seed = (
+        whole_number("max_k", max_k, 0),
+        whole_or_none("fleets", fleets),
+        whole_number("seed", seed, 0),
+    )
+    pca = None if pca is None else float(pca)
     hauls = _grouped(logbook.hauls, groups or {})
     names = list(hauls["group"].cat.categories)
     given = {fold(name): count for name, count in (k if isinstance(k, Mapping) else dict.fromkeys(names, k)).items()}
-    _check(names, given, [max_k, fleets], distance, pca, seed)
+    _check(names, given, [max_k, fleets], distance, pca)
     cluster = np.zeros(len(hauls), dtype=np.int16)
     means, silhouettes = {}, []
     for group in names:
@@ -118,7 +132,7 @@ def _grouped(hauls: pd.DataFrame, groups: Mapping[str, Sequence[str]]) -> pd.Dat
     gears = {fold(gear): gear for gear in hauls["gear"].cat.categories}
     sectors: dict[str, str] = {}
     for sector, members in groups.items():
-        for gear in members:
+        for gear in several(members):
             if fold(gear) not in gears:
                 raise InputError(f'--group {sector}: no gear "{gear}" in the logbook.{suggest(gear, gears.values())}')
             if sectors.setdefault(fold(gear), sector) != sector:
@@ -142,7 +156,6 @@ def _check(
     counts: list[int | None],
     distance: str,
     pca: float | None,
-    seed: int,
 ) -> None:
     problems = check_counts([*given.values(), *counts])
     if len(groups) > MOST_GROUPS:
@@ -153,8 +166,6 @@ def _check(
         problems.append(f'There is no distance "{distance}".{suggest(distance, DISTANCES)}')
     if pca is not None and not 0 < pca <= 1:
         problems.append(f"--pca is {pca:g}, but must be the share of variance to keep, such as 0.8.")
-    if seed < 0:
-        problems.append(f"--seed is {seed}, but cannot be negative.")
     problems.raise_any()
 
 

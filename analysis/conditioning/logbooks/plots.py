@@ -1,20 +1,16 @@
 """Figures of a clustered logbook."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
 from ...display.style import SEQUENTIAL, fill, label, name_rows, panels, plain
-
-if TYPE_CHECKING:
-    from . import Metiers
+from .metiers import Metiers
 
 _MOST_CLUSTERS, _MOST_SPECIES, _MOST_FLEETS, _MOST_METIERS = 80, 30, 24, 27
 
 
-def plot_profiles(metiers: "Metiers") -> Figure:
+def plot_profiles(metiers: Metiers) -> Figure:
     """Show each cluster's mean shares of landed value by species, beside the metier that it belongs to."""
     clusters = metiers.clusters.groupby(["group", "cluster"]).agg(metier=("metier", " / ".join), hauls=("hauls", "max"))
     shown = clusters.nlargest(_MOST_CLUSTERS, "hauls").sort_index()
@@ -46,7 +42,7 @@ def plot_profiles(metiers: "Metiers") -> Figure:
     return figure
 
 
-def plot_stability(metiers: "Metiers") -> Figure:
+def plot_stability(metiers: Metiers) -> Figure:
     """Show how each fleet shared its effort among metiers, year by year (supplement, Figure A.1)."""
     hauls = metiers.hauls
     effort = hauls.groupby(["fleet", "year", "metier"], observed=True)["effort"].sum().unstack(fill_value=0)

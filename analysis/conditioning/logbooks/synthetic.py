@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ....scenarios.errors import InputError
+from ....scenarios.inputs.values import whole_number
 
 MOST_HAULS = 5_000_000
 FIRST_YEAR, YEARS = 2019, 5
@@ -35,8 +36,9 @@ _HAULS_PER_VESSEL = 1000
 
 def synthetic_logbook(hauls: int = 20_000, *, eflalo: bool = False, seed: int = 0) -> pd.DataFrame:
     """Return a logbook, long or in EFLALO's layout, whose last columns give the planted metier and fleet."""
-    if not 1 <= hauls <= MOST_HAULS or seed < 0:
-        raise InputError(f"Ask for 1 to {MOST_HAULS:,} hauls, with a seed that is not negative.")
+    hauls, seed = whole_number("hauls", hauls, 0), whole_number("seed", seed, 0)
+    if not 1 <= hauls <= MOST_HAULS:
+        raise InputError(f"Ask for 1 to {MOST_HAULS:,} hauls.")
     random = np.random.default_rng(seed)
     events, metier = _events(hauls, random)
     means = np.array([[shares.get(code, 0) for code in PRICES] for _, _, shares in METIERS.values()])

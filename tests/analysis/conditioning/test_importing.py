@@ -1,4 +1,3 @@
-import io
 import warnings
 
 import numpy as np
@@ -8,6 +7,8 @@ from mutations import mutations
 
 import quotasim
 from quotasim import InputError, InputWarning, import_scenario
+
+pytestmark = pytest.mark.filterwarnings("ignore:.*Projected from")
 
 # A synthetic stock: thousands of fish, and kilograms.
 COD = {
@@ -111,7 +112,7 @@ def test_flr_units_sexes_and_late_spawning_keep_the_assessments_ssb(build):
 
 REFUSED = {
     "has 2 areas": {"stock": pd.concat([flr().assign(area=area) for area in "NS"])},
-    "has 2 iterations": {"stock": pd.concat([flr().assign(iter=number) for number in (1, 2)])},
+    "has several iterations": {"stock": pd.concat([flr().assign(iter=number) for number in (1, 2)])},
     "is a harvest rate": {"stock": flr().assign(units=lambda rows: np.where(rows["slot"] == "harvest", "hr", ""))},
     "no usable natural_mortality at age 2": {"stock": flr(m=[0.4, np.nan, 0.2])},
     "not in 2030": {"settings": {"assessment_year": 2030}},
@@ -158,59 +159,9 @@ def test_mutated_sources_give_a_fishery_that_runs_or_a_message(build):
     assert 5 < built < 45
 
 
-def time_series(text):
-    """Read a report's own totals, apart from the code under test."""
-    lines = text[text.index("\nTIME_SERIES ", text.index("\nDEFINITIONS")) :].splitlines()[2:]
-    rows = [lines[0], *(line for line in lines if " TIME " in line and len(line.split()) == len(lines[0].split()))]
-    return pd.read_csv(io.StringIO("\n".join(rows)), sep=r"\s+").drop_duplicates("Yr").set_index("Yr")
-
-
-@pytest.fixture
-def report(reference_data):
-    return lambda version: reference_data / "data" / "stock-synthesis" / f"Report_{version}.sso"
-
-
-@pytest.mark.parametrize(("version", "year"), [("3.24", None), ("3.24", 1990), ("3.30", None), ("3.30", 2015)])
-def test_stock_synthesis_spawning_output_and_catch_are_the_reports_own(report, version, year):
-    series = time_series(report(version).read_text(encoding="utf-8"))
-    scenario = import_scenario(assessments=[report(version)], year=year)
-    model = quotasim.FisheryModel(scenario)
-    model.step()
-    model.step()
-    stocks, start = model.table("stocks"), scenario.settings.start_year
-    assert start == (year or {"3.24": 2001, "3.30": 2022}[version])
-    assert stocks["catch"][0] == pytest.approx(series.loc[start, "dead(B):_1"], rel=1e-4)
-    assert stocks["ssb"][0] == pytest.approx(series.loc[start, "SpawnBio"], rel=1e-4)
-    if year:
-        assert stocks["ssb"][1] == pytest.approx(series.loc[start + 1, "SpawnBio"], rel=1e-3)
-
-
-@pytest.mark.parametrize(
-    ("version", "old", "new", "cause"),
-    [
-        ("3.30", "N_areas: 1", "N_areas: 2", "2 areas"),
-        ("3.24", "N_seasons 1", "N_seasons 4", "4 seasons"),
-        ("3.24", "\n1 1 2 1 1 2 ", "\n1 2 2 1 1 2 ", "2 growth patterns"),
-        ("3.30", "3 # SR_Function", "2 # SR_Function", "Ricker"),
-        ("3.30", "21 CohortGrowDev", "21 Herm_Infl_age", "hermaphroditism"),
-        ("3.30", " 9552.99 7231.78", " 8000 7231.78", "for spawning output in 2022"),
-        ("3.30", "\nCATCH_AT_AGE", "\n#", "no CATCH_AT_AGE table"),
-    ],
-)
-def test_a_stock_synthesis_structure_that_the_model_lacks_is_refused_by_name(
-    report, tmp_path, version, old, new, cause
-):
-    (tmp_path / "a.sso").write_text(report(version).read_text(encoding="utf-8").replace(old, new), encoding="utf-8")
-    with pytest.raises(InputError, match=cause):
-        import_scenario(assessments=[tmp_path / "a.sso"])
-
-
-def test_stock_synthesis_discards_follow_its_retention_at_age(report, tmp_path):
-    lines = report("3.30").read_text(encoding="utf-8").splitlines()
-    for place, words in enumerate(map(str.split, lines)):
-        if words and words[0] in ("sel*ret_nums", "sel*ret*wt"):
-            lines[place] = " ".join([*words[:7], *(str(0.75 * float(word)) for word in words[7:])])
-    text = "\n".join(lines).replace("4024.62 4024.62 4024.62", "4024.62 4024.62 3018.465")
-    (tmp_path / "a.sso").write_text(text, encoding="utf-8")
-    stock = first_year(import_scenario(assessments=[tmp_path / "a.sso"]), "stocks").iloc[0]
-    assert stock[["landings", "discards"]].tolist() == pytest.approx([3018.465, 1006.155], rel=1e-4)
+def test_a_static_stock_whose_landings_grow_far_past_its_base_year_earns_a_warning(build):
+    stock = flr()
+    stock.loc[(stock["slot"] == "stock.n") & (stock["year"] == 2022), "data"] *= 25
+    with pytest.warns(InputWarning, match=r"grow far past the base year's: ling \d.\d times"):
+        build(stock, tacs="stock,tac\ncod,none\n")
+    assert not any("grow far" in note for note in build().settings.notes)

@@ -1,4 +1,7 @@
+from pathlib import Path
+
 import numpy as np
+import pandas as pd
 import pytest
 from mutations import mutations
 
@@ -103,3 +106,43 @@ def test_a_mutated_logbook_gives_metiers_or_a_message(read):
             assert metiers.profiles.groupby(["group", "cluster"])["share"].sum().to_numpy() == pytest.approx(1)
             clustered += 1
     assert 20 < clustered < 120
+
+
+def days_by_vessel(logbook):
+    return logbook.hauls.groupby("vessel", observed=True)["effort"].sum().to_dict()
+
+
+@pytest.fixture
+def eflalo():
+    return pd.read_csv(Path(__file__).parent / "faults" / "eflalo-kwdays" / "log.csv")
+
+
+@pytest.mark.parametrize(
+    ("dropped", "unit"),
+    [
+        ([], None),
+        (["FT_DDAT"], None),
+        (["VE_KW"], None),
+        (["LE_EFF"], None),
+        ([], "dates"),
+        (["FT_DTIME", "LE_CDAT"], "dates"),
+    ],
+)
+def test_eflalo_days_come_from_kilowatt_days_or_from_the_trips_dates(eflalo, dropped, unit):
+    logbook = read_logbook(eflalo.drop(columns=dropped), effort_unit=unit)
+    assert days_by_vessel(logbook) == pytest.approx({"A": 7, "B": 5})
+
+
+def test_each_row_has_its_own_unit_and_a_trip_is_shared_among_its_hauls(eflalo):
+    rows = eflalo.assign(LE_UNIT=["kW-hours", "HOURS", "hooks"], LE_EFF=[480, 12, 900], FT_LTIME="18:00")
+    logbook = read_logbook(pd.concat([rows, rows.tail(1).assign(LE_ID="another")]))
+    assert logbook.hauls["effort"].tolist() == pytest.approx([1, 0.5, 2.75, 2.75])
+    assert all(words in " ".join(logbook.notes) for words in ("(hooks) gives no days", "comes to 19% of the days"))
+
+
+def test_a_data_frame_gives_what_its_file_gives(tmp_path):
+    rows = synthetic_logbook(np.float64(300), seed=1.0)
+    write_csv(rows, tmp_path / "logbook.csv")
+    ours, theirs = read_logbook(rows), read_logbook(tmp_path / "logbook.csv")
+    pd.testing.assert_frame_equal(ours.hauls.drop(columns="line"), theirs.hauls.drop(columns="line"))
+    pd.testing.assert_frame_equal(ours.catches, theirs.catches)

@@ -1,3 +1,4 @@
+import errno
 import itertools
 
 import numpy as np
@@ -7,6 +8,7 @@ from scipy.sparse import csr_array
 from scipy.spatial.distance import cdist
 from scipy.special import comb
 
+from quotasim import import_scenario
 from quotasim.analysis.conditioning.logbooks import (
     find_metiers,
     open_metiers,
@@ -178,3 +180,25 @@ def test_an_edit_that_loses_or_invents_a_cluster_is_refused(metiers, folder):
 def test_a_bad_setting_is_refused(logbook, settings, fault):
     with pytest.raises(InputError, match=fault):
         find_metiers(logbook, **settings)
+
+
+def test_numbers_as_r_passes_them_cluster_a_data_frame_that_can_be_saved_and_imported(rows, tmp_path):
+    found = find_metiers(
+        rows.head(900), k={"OTB": 2.0}, max_k=np.int64(2), fleets=1.0, seed=3.0, groups={"nets": "GNS"}
+    )
+    assert (found.clusters["group"] == "OTB").sum() == 2
+    save_metiers(found, tmp_path / "metiers")
+    assert open_metiers(tmp_path / "metiers", fleets=np.float64(1)).settings["seed"] == 3
+    assert set(import_scenario(logbook=found).tables["activity"]["metier"]) <= set(found.clusters["metier"])
+
+
+def test_a_full_disk_leaves_the_edited_fleets_whole(folder, monkeypatch):
+    def fill_disk(table):
+        yield b"vessel,fleet,suggested\n"
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    before = {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+    monkeypatch.setattr("quotasim.analysis.conditioning.logbooks.folder.csv_parts", fill_disk)
+    with pytest.raises(OSError, match="No space.*fleets.csv"):
+        update_metiers(folder, fleets=1)
+    assert {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()} == before
