@@ -22,6 +22,7 @@ from .analysis.published import reproduce as reproduce
 from .analysis.report import write_report as write_report
 from .analysis.strategies import strategies as strategies
 from .analysis.trajectory import vessel as vessel
+from .analysis.what_if import explore as explore
 from .market import MarketWarning as MarketWarning
 from .market import QuotaMarket as QuotaMarket
 from .scenarios.errors import InputError as InputError

@@ -13,6 +13,7 @@ from . import (
     adapt,
     check,
     compare,
+    explore,
     import_,
     logbook,
     metiers,
@@ -31,6 +32,7 @@ from .messages import announcing_compilation, explain, prepare_terminal
 COMMANDS = {
     "run": run.command,
     "compare": compare.command,
+    "explore": explore.command,
     "vessel": vessel.command,
     "report": report.command,
     "new": new.command,

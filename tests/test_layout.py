@@ -18,7 +18,18 @@ LAYERS = ("cli", "analysis", "scenarios", "agents", "market", "stocks")
 # The parts of a folder from the top down. "*" stands for those not named: in the root, the modules that all share.
 ORDER = {
     (): ("__main__", "__init__", *LAYERS, "*"),
-    ("analysis",): ("__init__", "plots", "published", "compare", "report", "*", "conditioning", "measures", "display"),
+    ("analysis",): (
+        "__init__",
+        "plots",
+        "published",
+        "what_if",
+        "compare",
+        "report",
+        "*",
+        "conditioning",
+        "measures",
+        "display",
+    ),
 }
 
 # Folders that hold a circle or an upward import, and `__init__` files that do more than hand names on.

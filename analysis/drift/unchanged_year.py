@@ -73,11 +73,13 @@ def _nothing_changed(scenario: Scenario) -> dict[str, Any]:
     """Return the overrides for one year with no quotas, no luck, no change of gear, and the base year's prices."""
     tables, settings = scenario.tables, scenario.settings
     overrides: dict[str, Any] = {"years": 1, "stocks.*.rule": "none"}
+    overrides |= {"prices.multiplier": 1, "accounts.variable_cost_multiplier": 1}
     if "base_lease_price" in tables["stocks"]:
         stated = tables["stocks"].set_index("stock")["base_lease_price"].dropna()
         overrides |= {f"stocks.{stock}.fixed_lease_price": price for stock, price in stated.items()}
     for table, column, neutral in (
         ("stocks", "catch_cv", 0),
+        ("stocks", "price_multiplier", 1),
         ("catch_rates", "multiplier", 1),
         ("flexibilities", "flexibility", 0),
     ):

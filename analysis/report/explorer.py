@@ -24,21 +24,11 @@ def add_explorer(page: Page, comparison: Comparison, wanted: list[str]) -> None:
     replicate = int(finished.index[int(finished.argmax())])  # the first with no failed case
     years = sum(comparison.last_years[case] - first + 1 for case, first in comparison.first_years.items())
     candidates = ranked[: max(MOST_ROWS // (3 * years), len(wanted), 1)]
-    logs = read_logs(results, candidates, comparison.cases, replicate)
-    days = logs.activity.groupby(["case", "year", "vessel", "metier"], sort=False)["effort"].sum()
-    unused = ["fleet", "revenue", "fees", *["implicit_costs"] * (not logs.years["implicit_costs"].any())]
-    tables = {
-        "years": logs.years.drop(columns=unused),
-        "activity": days.reset_index(),
-        "catches": logs.catches.drop(columns="catch"),
-        "trades": deals(logs.trades.assign(way=np.where(logs.trades["tonnes"] > 0, "in", "out")), ["way"]),
-    }
-    tables = {name: counted(table, comparison.first_years) for name, table in tables.items()}
+    tables = log_tables(comparison, candidates, replicate)
     rows = pd.concat(table["vessel"] for table in tables.values()).value_counts().reindex(candidates, fill_value=0)
     kept = candidates[: max(int((rows.cumsum() <= MOST_ROWS).sum()), len(wanted), 1)]
     tables = {name: table.loc[table["vessel"].isin(kept)] for name, table in tables.items()}
-    fleets = per_vessel(fleet_years.loc[fleet_years["replicate"] == replicate])
-    tables["fleets"] = counted(fleets.loc[:, ["case", "year", "fleet", "effort", "profit"]], comparison.first_years)
+    tables["fleets"] = fleet_means(comparison, replicate)
     tables["vessels"] = comparison.vessels.loc[comparison.vessels["vessel"].isin(kept)]
     page.data["explorer"] = {
         "cases": comparison.cases,
@@ -56,9 +46,29 @@ def add_explorer(page: Page, comparison: Comparison, wanted: list[str]) -> None:
         )
     several = f"The list has means over replicates; a vessel's years are those of replicate {replicate}."
     page.say(several * (results.replicates > 1), provenance(results.settings), kind="note")
-    if logs.catches["allocated"].notna().any() and logs.catches["shadow_price"].isna().all():
+    if tables["catches"]["allocated"].notna().any() and tables["catches"]["shadow_price"].isna().all():
         page.say("These results hold no shadow prices.", kind="note")
     page.add(asset("explorer.html"))
+
+
+def log_tables(comparison: Comparison, vessels: list[str], replicate: int) -> dict[str, pd.DataFrame]:
+    """Return the years, activity, catches and trades of some vessels, as explorer.js reads them."""
+    logs = read_logs(comparison.results, vessels, comparison.cases, replicate)
+    days = logs.activity.groupby(["case", "year", "vessel", "metier"], sort=False)["effort"].sum()
+    unused = ["fleet", "revenue", "fees", *["implicit_costs"] * (not logs.years["implicit_costs"].any())]
+    tables = {
+        "years": logs.years.drop(columns=unused),
+        "activity": days.reset_index(),
+        "catches": logs.catches.drop(columns="catch"),
+        "trades": deals(logs.trades.assign(way=np.where(logs.trades["tonnes"] > 0, "in", "out")), ["way"]),
+    }
+    return {name: counted(table, comparison.first_years) for name, table in tables.items()}
+
+
+def fleet_means(comparison: Comparison, replicate: int) -> pd.DataFrame:
+    fleet_years = comparison.tallies.fleet_years
+    fleets = per_vessel(fleet_years.loc[fleet_years["replicate"] == replicate])
+    return counted(fleets.loc[:, ["case", "year", "fleet", "effort", "profit"]], comparison.first_years)
 
 
 def _ranked(comparison: Comparison, wanted: list[str]) -> list[str]:

@@ -23,6 +23,7 @@ from ..model import FisheryModel
 from ..scenario import Scenario
 from .cases import BASE, Cases
 from .formats import encode
+from .watching import run_watched
 
 # A process holds on to the cases that it has built, so that those checked before a run are not built again for it.
 FEWEST_KEPT, MOST_KEPT = 8, 64
@@ -156,7 +157,7 @@ class Experiment:
         model = (FisheryModel if watched else _Unwatched)(
             scenario, seed=seed, replicate=replicate, vessel_classes=self.vessel_classes, rules=rules, tables=tables
         )
-        model.run_model()
+        run_watched(model)
         return model
 
 

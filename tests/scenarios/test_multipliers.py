@@ -45,6 +45,12 @@ def test_a_multiplier_moves_calibrated_vessels_as_an_event_in_the_first_year_doe
     assert days < 59 if "cost" in key else days > 61
 
 
+@pytest.mark.parametrize("key", SPELT_OUT)
+def test_the_response_to_a_multiplier_is_not_taken_for_drift(key, tmp_path):
+    drift = quotasim.compare(fishery(tmp_path).override({key: 1.5}), trade=["open"], discards=["banned"]).drift
+    assert drift.days == pytest.approx(1)
+
+
 @pytest.mark.parametrize("rule", [{"stocks.cod.tac": 20}, {"stocks.cod.target_f": 0.01}])
 def test_a_tac_multiplier_scales_a_stated_tac_and_a_rules_advice(rule, tmp_path):
     scenario = fishery(tmp_path).override(rule)

@@ -1,7 +1,9 @@
 // The vessel explorer: a list to search and sort, and the chosen vessel in each case. Uses charts.js.
 "use strict";
 
-function explore({ cases, currency, stocks, tables }) {
+// With `fetchLogs(vessel)`, `tables` need hold only the list, and no vessel is shown until one is clicked.
+// Returns a function that takes new tables.
+function explore({ cases, columns: npvColumns = cases, currency, stocks, tables }, fetchLogs) {
   const MOST_LISTED = 300;
   const part = (id) => document.getElementById(id);
   const distinct = (rows, key) => [...new Set(rows.map((row) => row[key]))];
@@ -35,16 +37,19 @@ function explore({ cases, currency, stocks, tables }) {
   }
 
   // A row of the list is a vessel's name, its fleet, and its NPV in each case.
-  const byName = new Map();
-  for (const { vessel, fleet, case: name, npv } of rowsOf("vessels")) {
-    if (!byName.has(vessel)) byName.set(vessel, [vessel, fleet, ...cases.map(() => null)]);
-    byName.get(vessel)[2 + cases.indexOf(name)] = npv;
+  let vessels, spellNpv, chosen;
+  function readList() {
+    const byName = new Map();
+    for (const { vessel, fleet, case: name, npv } of rowsOf("vessels")) {
+      if (!byName.has(vessel)) byName.set(vessel, [vessel, fleet, ...npvColumns.map(() => null)]);
+      byName.get(vessel)[2 + npvColumns.indexOf(name)] = npv;
+    }
+    vessels = [...byName.values()];
+    spellNpv = speller(tables.vessels.npv.values);
+    chosen = fetchLogs ? byName.get(chosen?.[0]) : vessels[0];
   }
-  const vessels = [...byName.values()];
-  const spellNpv = speller(tables.vessels.npv.values);
   const alphabet = new Intl.Collator("en", { numeric: true });
   const order = { column: 0, sign: 1 };
-  let chosen = vessels[0];
 
   function showList() {
     const sought = part("search").value.trim().toLowerCase();
@@ -53,7 +58,7 @@ function explore({ cases, currency, stocks, tables }) {
       .filter(([name, fleet]) => `${name}\n${fleet}`.toLowerCase().includes(sought))
       .sort((a, b) => order.sign * compare(a[order.column], b[order.column]));
     const listed = found.slice(0, MOST_LISTED);
-    const headings = ["vessel", "fleet", ...cases].map((text) => element("button", {}, text));
+    const headings = ["vessel", "fleet", ...npvColumns].map((text) => element("button", {}, text));
     const rows = listed.map(([name, fleet, ...npvs]) => [element("button", {}, name), fleet, ...npvs.map(spellNpv)]);
     const made = table(headings, rows, (at) => at < 2);
     const mark = () => listed.forEach((each, at) => made.tBodies[0].rows[at].setAttribute("aria-current", each === chosen));
@@ -69,7 +74,7 @@ function explore({ cases, currency, stocks, tables }) {
       made.tBodies[0].rows[at].onclick = () => {
         chosen = vessel;
         mark();
-        showVessel();
+        fetchAndShow();
       };
     });
     mark();
@@ -172,13 +177,31 @@ function explore({ cases, currency, stocks, tables }) {
     }
   }
 
+  async function fetchAndShow() {
+    if (fetchLogs) {
+      const wanted = chosen;
+      const logs = wanted && (await fetchLogs(wanted[0]));
+      if (!wanted || wanted !== chosen) return;
+      Object.assign(tables, logs);
+    }
+    showVessel();
+  }
+
+  function update(newTables) {
+    tables = newTables;
+    readList();
+    showList();
+    fetchAndShow();
+  }
+
+  part("stock-choice").hidden = true;
   part("search").oninput = showList;
   part("stock").onchange = () => {
     preferred = part("stock").value;
-    showVessel();
+    fetchAndShow();
   };
-  showList();
-  showVessel();
+  update(tables);
+  return update;
 }
 
 if (DATA.explorer) explore(DATA.explorer);

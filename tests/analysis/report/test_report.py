@@ -1,20 +1,10 @@
-import shutil
-
 import pytest
+from browsing import cells, number
 
 import quotasim
 from quotasim.analysis.report import explorer
 
-QUIET = "--disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update"
 ODD = "=</script><b>$x$ & 'Bj\u00f8rn'"
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
-        pytest.skip("there is no chromium on the PATH")
-    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, args=[*QUIET.split(), "--disable-sync"])
 
 
 @pytest.fixture
@@ -43,14 +33,6 @@ def comparison(tmp_path_factory):
         text = path.read_text(encoding="utf-8").replace("danish seine", f"m{ODD}").replace("dory", f"s{ODD}")
         path.write_text(text.replace("seiner", ODD).replace("seine", f"f{ODD}"), encoding="utf-8")
     return quotasim.compare(source, replicates=2, output=folder / "out", format="csv")
-
-
-def cells(table):
-    return table.locator("tbody tr").evaluate_all("rows => rows.map(row => [...row.cells].map(c => c.textContent))")
-
-
-def number(text):
-    return float(text.replace(",", ""))
 
 
 def drawn(page, row, case):
