@@ -33,7 +33,7 @@ ORDER = {
 }
 
 # Folders that hold a circle or an upward import, and `__init__` files that do more than hand names on.
-NOT_YET = {"agents/dynamic/__init__.py", "analysis/conditioning/logbooks", "scenarios"}
+NOT_YET = set()
 
 SOURCES = [*ROOT.glob("*.py*"), *(path for layer in LAYERS for path in (ROOT / layer).rglob("*.py*"))]
 TREES = {
