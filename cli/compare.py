@@ -6,6 +6,7 @@ import typer
 
 from . import options
 from .printing import exit_if_failed, print_remarks, print_sentences, say, shown_path
+from .quoting import typed
 from .regimes import Trade, chosen, chosen_trade, load_for_regimes
 from .sheets import print_sheet
 
@@ -55,5 +56,5 @@ def command(
     rest = "" if full else ", or add --full, for the rest"
     say(f"\nOpen {shown_path(results.folder / 'report.html')} in a browser{rest}.")
     for vessel in comparison.vessels.nlargest(1, "npv")["vessel"]:
-        say(f'For one vessel: quotasim vessel "{shown_path(results.folder)}" "{vessel}"')
+        say(f"For one vessel: quotasim vessel {typed(shown_path(results.folder), 'DIR')} {typed(vessel, 'VESSEL')}")
     exit_if_failed(results)
