@@ -19,12 +19,15 @@ class Events:
     def __init__(self, scenario: Scenario, fishers: Fishers, manager: Manager, market: QuotaMarket) -> None:
         self._stage, self._stages = scenario.fishery, scenario.stages
         self._fishers, self._manager, self._market = fishers, manager, market
+        self._expected_before: Floats | None = None  # the fish prices that vessels expected a year before an event
 
     def take_effect(self, year: int) -> Settings:
         """Apply the year's events, if it has any, and return the settings now in force."""
         if (stage := self._stages.get(year)) is not None:
             self._carry_over(self._stage, stage)
             self._stage = stage
+        if year + 1 in self._stages:
+            self._expected_before = self._fishers.fish_prices.expected.copy()
         return self._stage.settings
 
     def _carry_over(self, before: Fishery, after: Fishery) -> None:
@@ -41,13 +44,13 @@ class Events:
         fleet.metier_holdings = after.fleet.metier_holdings
 
         settings = after.settings
-        prices.base_prices, prices.bound, prices.smoothing = (
-            after.price,
-            settings.prices.bound,
-            settings.prices.smoothing,
-        )
+        prices.base_prices, prices.bound = after.price, settings.prices.bound
+        if (smoothing := settings.prices.smoothing) != before.settings.prices.smoothing:
+            prices.smoothing = smoothing
+            if self._expected_before is not None:  # This year's expectation was formed last December.
+                prices.expected[:] = prices.paid + smoothing * (self._expected_before - prices.paid)
         fishers.adopt(after.rules)
-        self._manager.adopt(settings.management)
+        self._manager.adopt(settings.management, after.base.pattern, after.restated)
         self._market.settings = settings.market
 
 

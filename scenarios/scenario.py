@@ -1,7 +1,8 @@
 """A checked scenario: loading one, changing it, and saving it."""
 
+import contextlib
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -9,25 +10,24 @@ import numpy as np
 import pandas as pd
 
 from ..stocks.reference import ReferencePoints
-from .building.assembly import build
 from .building.fishery import Fishery
-from .building.relevance import doubtful_settings, idle_settings
+from .building.relevance import idle_settings
 from .building.slips import likely_slips
+from .changes import apply_overrides, check_and_build, periods_between
 from .errors import InputError, InputWarning, Problems
 from .inputs.cells import Frames
-from .inputs.checks import check_between_rows, check_rows
+from .inputs.checks import check_rows
 from .inputs.doubts import forgotten_cells, near_twins
-from .inputs.editing import set_cells
 from .inputs.folder import Event, SettingsFile, as_given, locate, read_frames, write_folder
-from .inputs.links import link, named
-from .inputs.overrides import Overrides, as_keys, is_cell, with_settings
-from .inputs.rows import Tables
-from .inputs.settings import Settings, check_settings, flatten
+from .inputs.links import link
+from .inputs.overrides import Overrides, as_keys, with_settings
+from .inputs.settings import FORMAT, Settings, check_settings, flatten, setting_of
 from .inputs.values import is_whole
+from .review import doubts_about_columns, doubts_about_events, doubts_about_keys, events_that_change_nothing
 from .tables import ReadOptions
 from .whole_files import filling
 
-_DATED_SECTIONS = ("behaviour.", "regime.", "market.", "management.", "prices.", "accounts.")
+_DEFAULTS = Settings.model_validate({"format": FORMAT})
 
 
 class Scenario:
@@ -36,20 +36,13 @@ class Scenario:
     def __init__(self, given: Mapping[str, Any], settings: Settings, frames: Frames, events: list[Event]) -> None:
         self.settings = settings
         self._given, self._frames, self.events = dict(given), frames, events
-        self.fishery, tables = _build(frames, settings, None)
-        first = self.fishery
-        self._slips = likely_slips(tables, first) + near_twins(frames)
-        self.stages: dict[int, Fishery] = {}  # the fishery as each event leaves it
-        for event in sorted(events, key=lambda event: event.year):
-            if event.year < settings.start_year:
-                raise InputError(
-                    f"{event.where}: this event of {event.year} is before start_year, {settings.start_year}."
-                )
-            given, settings, frames = _apply(given, frames, event.overrides, event.place, self._slips, dated=True)
-            try:
-                self.stages[event.year] = _build(frames, settings, first)[0]
-            except InputError as error:
-                raise InputError(*(f"{event.where}: after this event, {fault}" for fault in error.problems)) from None
+        self.fishery, tables = check_and_build(frames, settings, None)
+        self._slips = likely_slips(tables, self.fishery) + near_twins(frames)
+        self._in_order = sorted(events, key=lambda event: event.year)
+        self._periods = periods_between(self.fishery, given, frames, self._in_order, self._slips)
+        # The fishery as each year's events leave it
+        self.stages: dict[int, Fishery] = {period.years.start: period.fishery for period in self._periods[1:]}
+        self._slips += doubts_about_events(self._periods, self._in_order)
 
     def __repr__(self) -> str:
         size = f"{len(self.fishery.fleet.names):,} vessels, {len(self.fishery.stock_names)} stocks"
@@ -70,8 +63,9 @@ class Scenario:
         if not keys:
             return self
         notes: list[str] = []
-        changed = Scenario(*_apply(self._given, self._frames, keys, _override_place, notes), self.events)
-        changed._review(keys, [], old_slips=self._slips)
+        changed = Scenario(*apply_overrides(self._given, self._frames, keys, _override_place, notes), self.events)
+        notes += changed._review_overrides(keys, self.settings)
+        notes += [slip for slip in changed._slips if slip not in self._slips]
         for note in dict.fromkeys(notes):
             warnings.warn(note, InputWarning, stacklevel=2)
         return changed
@@ -90,27 +84,32 @@ class Scenario:
         """Write the scenario, overrides included, to a new or empty folder; its tables as CSV files or one workbook."""
         folder = Path(folder).expanduser()
         idle = idle_settings(self._given, [self.fishery, *self.stages.values()])
-        stated = {key: _typed(self.settings, key) for key in self._given if key not in idle}
+        stated = {key: setting_of(self.settings, key) for key in self._given if key not in idle}
         with filling(folder):
             write_folder(folder, stated, self.events, self._frames, workbook)
         return folder
 
-    def _review(self, asked: Mapping[str, Any], stated: list[str], old_slips: list[str]) -> None:
-        """Refuse overrides that would do nothing, and warn of the same in the file, and of likely slips."""
-        stages, settings = [self.fishery, *self.stages.values()], self.settings
-        if idle := idle_settings(asked, stages):
+    def _review_overrides(self, keys: Mapping[str, Any], before: Settings) -> list[str]:
+        """Refuse the overrides that could do nothing, and return a warning for each that will do nothing as it is."""
+        if idle := idle_settings(keys, [self.fishery, *self.stages.values()]):
             raise InputError(
                 *(f"{_override_place(key)}: it would have no effect, as {why}." for key, why in idle.items())
             )
-        unused = idle_settings([] if asked else stated, stages) | doubtful_settings(
-            [*asked, *stated], stages, self._frames
-        )
-        notes = [f"{key} has no effect, as {why}." for key, why in unused.items()]
-        if stated or "years" in asked or "start_year" in asked:
-            late = [event for event in self.events if event.year > settings.last_year]
-            notes += [f"{event.where}: the run ends before this event of {event.year}." for event in late]
-        for note in notes + [slip for slip in self._slips if slip not in old_slips]:
-            warnings.warn(note, InputWarning, stacklevel=3)
+        return doubts_about_keys(keys, before, self._periods, self._in_order)
+
+    def _review_settings(self, stated: list[str]) -> list[str]:
+        """Return a warning for each setting of the file that will do nothing as things stand."""
+        idle = idle_settings(stated, [self.fishery, *self.stages.values()])
+        return doubts_about_keys([key for key in stated if key not in idle], _DEFAULTS, self._periods, self._in_order)
+
+    def _spare_parts(self, stated: list[str]) -> list[str]:
+        """Return a warning for each setting, column or event of the files that this fishery has no use for."""
+        idle = idle_settings(stated, [self.fishery, *self.stages.values()])
+        return [
+            *(f"{key} has no effect, as {why}." for key, why in idle.items()),
+            *doubts_about_columns(self._periods),
+            *events_that_change_nothing(self._periods, self._in_order),
+        ]
 
 
 def load(source: "str | Path | Scenario", overrides: Overrides | None = None) -> Scenario:
@@ -130,12 +129,19 @@ def load(source: "str | Path | Scenario", overrides: Overrides | None = None) ->
     if problems:
         _add_faults_within_rows(frames, settings, problems)
     problems.raise_any()
-    scenario = Scenario(*_apply(file.given, frames, keys, _override_place, notes), events)
+    scenario = Scenario(*apply_overrides(file.given, frames, keys, _override_place, notes), events)
     if gaps := forgotten_cells(frames):  # in the files, unless an override has filled them
         notes += [note for column, note in forgotten_cells(scenario._frames).items() if column in gaps]
+    in_file = [key for key in file.given if key not in keys]
+    notes += scenario._review_overrides(keys, settings) + scenario._review_settings(in_file) + scenario._slips
+    spare = scenario._spare_parts(in_file)
+    if spare and keys:  # What an override has put aside, as by a change of behaviour, is no slip.
+        with contextlib.suppress(InputError):
+            in_any_case = Scenario(file.given, settings, frames, events)._spare_parts(in_file)
+            spare = [note for note in spare if note in in_any_case]
+    notes += spare
     for note in dict.fromkeys(notes):
         warnings.warn(note, InputWarning, stacklevel=2)
-    scenario._review(keys, list(file.given), old_slips=[])
     return scenario
 
 
@@ -168,45 +174,3 @@ def _read_events(file: SettingsFile, problems: Problems) -> list[Event]:
 
 def _override_place(key: str) -> str:
     return f"Override {key}"
-
-
-def _apply(
-    given: Mapping[str, Any],
-    frames: Frames,
-    keys: Mapping[str, Any],
-    where: Callable[[str], str],
-    notes: list[str],
-    dated: bool = False,
-) -> tuple[dict[str, Any], Settings, Frames]:
-    problems, cells, changes = Problems(), {}, {}
-    for key, value in keys.items():
-        if is_cell(key):
-            cells[key] = value
-        elif key == "format" or (dated and not key.startswith(_DATED_SECTIONS)):
-            problems.append(
-                f'{where(key)}: "{key}" is not a setting that can change {"during a run" if dated else "here"}.'
-            )
-        else:
-            changes[key] = value
-    given = with_settings(given, changes)
-    settings = check_settings(given, where, problems)
-    if cells:
-        frames = set_cells(frames, cells, where, dated, problems, notes)
-    problems.raise_any()
-    return given, settings, frames
-
-
-def _build(frames: Frames, settings: Settings, first: Fishery | None) -> tuple[Fishery, Tables]:
-    problems = Problems()
-    tables = check_rows(frames, settings, problems)
-    check_between_rows(tables, settings, problems)
-    named("viability.exempt", settings.viability.exempt, list(tables["stocks"]["stock"]), problems)
-    problems.raise_any()
-    return build(tables, settings, first), tables
-
-
-def _typed(settings: Settings, key: str) -> Any:
-    value: Any = settings
-    for part in key.split("."):
-        value = getattr(value, part)
-    return value

@@ -1,7 +1,6 @@
 """The agent that sets TACs and allocates them."""
 
 import math
-from collections import deque
 from collections.abc import Callable
 from numbers import Real
 from typing import NamedTuple
@@ -62,22 +61,21 @@ class Manager(mesa.Agent):
 
         self._assessments = Assessments(population=self._population, base_pattern=base_pattern)
         self._assessments.with_zeros(season=len(base_pattern), cell=base_pattern.shape[1])
-        self._counts: deque[Floats] = deque()  # January's numbers, as far back as the manager's view lags
-        self._set_in: dict[int, int] = {}  # the year in which each stock's TAC was set
+        self._counts: list[Floats] = []  # every January's numbers, since an event may lengthen the lag
+        self._set_in: dict[int, float] = {}  # the year in which each stock's TAC was set
         self._stated: list[float] = policy["tac"].tolist()  # the scenario's TACs, as last seen
         self._ruled: list[_RuledStock] = []
         self._basis: object = None  # `_ruled` and the terms of `quotas` stand for as long as this does
         self._held = np.zeros(len(policy))
 
-    def adopt(self, settings: ManagementSettings) -> None:
-        """Take up the settings that an event leaves, and look at the policy and the stocks afresh."""
-        self.settings, self._basis = settings, None
+    def adopt(self, settings: ManagementSettings, base_pattern: Floats, restated: Flags) -> None:
+        """Take up what an event leaves. A TAC that it `restated` is imposed, even if the figure is as it was."""
+        self.settings, self._basis, self._assessments.base_pattern = settings, None, base_pattern
+        self._stated = np.where(restated, np.nan, self._stated).tolist()
 
     def set_tacs(self, year: int, quotas_apply: bool, draws: Callable[[], Floats]) -> None:
         """Count the stocks and set this year's TACs. `draws` gives a standard normal draw for each stock."""
         self._counts.append(self._population.assumed_numbers.copy())
-        while len(self._counts) > self.settings.observation_lag + 1:
-            self._counts.popleft()
         stated = self._stated
         if (basis := (quotas_apply, self.policy.tobytes(), *self.rules)) != self._basis:
             self._basis = basis
@@ -133,11 +131,13 @@ class Manager(mesa.Agent):
         own_rule, is_first = self.rules.get(self.stock_names[s]), s not in self._set_in
         # A TAC stated beside a rule is the first, or one that an event imposes. The rule takes over from it.
         if own_rule is None and not math.isnan(stock.tac) and (is_first or stock.rule == FIXED or is_restated):
-            self.tac[s], self._set_in[s] = stock.tac_multiplier * stock.tac, year
+            self.tac[s] = stock.tac_multiplier * stock.tac
+            self._set_in[s] = -math.inf if stock.rule == FIXED else year  # A rule that takes over waits no interval.
             return None
         if not is_first and year - self._set_in[s] < settings.interval:
             return None
-        biomass, ssb = self._assessments.assess(s, self._counts[0], error)
+        counted = self._counts[max(len(self._counts) - 1 - settings.observation_lag, 0)]
+        biomass, ssb = self._assessments.assess(s, counted, error)
         last_tac, f = None if is_first else self.tac.item(s), None
         if own_rule is not None:
             advice = _ask(

@@ -1,35 +1,44 @@
 """From checked tables to a Fishery: stocks, then the base year, the fleet and its management."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ...agents.base_year import BaseYear, even_pressure
 from ...agents.fleet import Fleet
 from ...arrays import Floats
-from ...stocks.biology import LANDED, Biology
+from ...stocks.biology import AGE, LANDED, Biology
 from ...stocks.population import Population
 from ..inputs.cells import is_blank
 from ..inputs.rows import Tables, activity_rows, rows_of
 from ..inputs.settings import Settings
 from .fishery import Fishery
-from .fleet import build_fleet, calibrate, copies
+from .fleet import build_fleet, calibrate, copies, refuse_if_too_large
 from .multipliers import multiplied
 from .policy import build_policy, quota_names
 from .stocks import build_stocks
 
 
 def build(tables: Tables, settings: Settings, first: Fishery | None = None) -> Fishery:
-    """Return the arrays of a scenario. After an event, `first` is the fishery as it began, whose base year stands."""
+    """Return the arrays of a scenario.
+
+    After an event, `first` is the fishery as it began. What its base year did stands: the landings, the calibration of
+    catchability, and shares of quota. What base-year effort would do, on which reference points rest, is found anew.
+    """
     stocks = tables["stocks"]
+    refuse_if_too_large(tables, settings)
     biology, classes, pattern = build_stocks(tables, settings, first and first.classes.selectivity)
     if first is None:
         catchability = calibrate(tables, settings, Population(biology, classes.numbers), pattern)
-        base = _base_year(tables, settings, biology, classes.numbers, pattern, catchability)
+        base = history = _base_year(tables, settings, biology, classes.numbers, pattern, catchability)
     else:
-        rates, base, catchability = tables["catch_rates"], first.base, first.base.catchability.copy()
+        rates, history, catchability = tables["catch_rates"], first.base, first.base.catchability.copy()
         given = ~is_blank(rates["catchability"])
         at = activity_rows(rates, tables["activity"])[given], rows_of(rates["stock"], stocks["stock"])[given]
         catchability[at] = rates["catchability"][given] / settings.fleet.scale
-    base_fleet = build_fleet(tables, settings, catchability, pattern, base.catchability * base.landed[pattern])
+        now = _base_year(tables, settings, biology, classes.numbers, pattern, catchability)
+        base = replace(history, pressure=now.pressure, yields=now.yields, f=now.f, pattern=now.pattern)
+    base_fleet = build_fleet(tables, settings, catchability, pattern, history.catchability * history.landed[pattern])
     fleet = multiplied(base_fleet, tables, settings)
 
     flexibility, given = np.zeros((len(stocks["stock"]),) * 2), tables["flexibilities"]
@@ -37,16 +46,24 @@ def build(tables: Tables, settings: Settings, first: Fishery | None = None) -> F
     flexibility[moved, landed] = given["flexibility"]
     measured = (stocks["model"] != "static") | ~is_blank(stocks["biomass"])
     names = list(stocks["stock"]), list(dict.fromkeys(quota_names(tables)))
-    price = _mean_price(fleet.prices, first.fleet if first else fleet, base.landed)
+    price = _mean_price(fleet.prices, first.fleet if first else fleet, history.landed)
     fishery = Fishery(settings, *names, biology, classes, measured, price, flexibility, fleet, base)
     fishery.base_fleet = base_fleet
-    fishery.base_price = price if fleet is base_fleet else _mean_price(base_fleet.prices, base_fleet, base.landed)
-    fishery.policy = build_policy(tables, fishery)
+    fishery.base_price = price if fleet is base_fleet else _mean_price(base_fleet.prices, base_fleet, history.landed)
+    fishery.policy = build_policy(tables, fishery, base.f if first is None else _f_as_now_counted(history, biology))
+    fishery.restated = np.zeros(len(stocks["stock"]), bool)
     for behaviour, setup in fishery.setups().items():
         if completed := behaviour.complete_settings(setup):
             section = fishery.settings.behaviour.model_copy(update=completed)
             fishery.settings = settings.model_copy(update={"behaviour": section})
     return fishery
+
+
+def _f_as_now_counted(history: BaseYear, biology: Biology) -> Floats:
+    """Return the F that each stock bore in the base year, over the ages that now count in its Fbar."""
+    counted, starts = biology.cells["in_fbar"].astype(float), biology.stocks["first_cell"]
+    mean = np.add.reduceat(history.pattern.sum(axis=0) * counted, starts) / np.add.reduceat(counted, starts)
+    return history.f * np.where(biology.stocks["model"] == AGE, mean, 1.0)
 
 
 def _mean_price(prices: Floats, fleet: Fleet, landed: Floats) -> Floats:

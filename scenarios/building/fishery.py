@@ -45,6 +45,7 @@ class Fishery:
     base_fleet: Fleet = field(init=False)  # before the multipliers of costs and prices
     base_price: Floats = field(init=False)  # likewise
     policy: Records = field(init=False)
+    restated: Flags = field(init=False)  # (stock,): the events that began this stage gave it a tac
 
     @property
     def rules(self) -> Rules:

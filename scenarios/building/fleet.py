@@ -3,12 +3,12 @@
 from collections import Counter
 
 import numpy as np
-import psutil
 
 from ...agents.base_year import even_pressure
 from ...agents.behaviours.catalogue import BEHAVIOURS, NAMES
 from ...agents.fleet import ACTIVITY, VESSEL, Fleet
 from ...arrays import Floats, Ints
+from ...memory import usable_memory
 from ...stocks.biology import LANDED
 from ...stocks.population import Population
 from ..errors import InputError
@@ -20,19 +20,35 @@ from ..inputs.settings import Settings
 
 BYTES_A_RATE = 120  # for each activity and stock, over all of a running model's arrays
 BYTES_A_VESSEL = 1500
+BYTES_A_CELL = 100  # for each age and area of a seasonal stock, in each season
+
+
+def refuse_if_too_large(tables: Tables, settings: Settings) -> None:
+    """Judge by the tables alone, before any array is made."""
+    vessels, stocks, room = tables["vessels"], tables["stocks"], usable_memory()
+    count, kinds = vessels["count"] * float(settings.fleet.scale), len(stocks["stock"])
+    activities = count[rows_of(tables["activity"]["vessel"], vessels["vessel"])].sum()
+    areas = np.maximum(np.bincount(rows_of(tables["areas"]["stock"], stocks["stock"]), minlength=kinds), 1)
+    cells = np.nansum((stocks["last_age"] - stocks["first_age"] + 1) * areas) + len(tables["ages"]["age"])
+    of_fleet = BYTES_A_VESSEL * count.sum() + BYTES_A_RATE * activities * kinds
+    of_stocks = BYTES_A_CELL * cells * settings.seasons + 16 * kinds**2  # Any price may respond to any landings.
+    if of_fleet + of_stocks > room:
+        what, mend = (
+            (f"{count.sum():,.0f} vessels", "fleet.scale, or count in vessels.csv")
+            if of_fleet > of_stocks
+            else (f"{kinds:,} stocks", "the stocks, their ages and areas, or the seasons")
+        )
+        raise InputError(
+            f"{what} need about {(of_fleet + of_stocks) / 1e9:,.1f} GB, and this process may use {room / 1e9:,.1f} GB. "
+            f"Reduce {mend}."
+        )
 
 
 def copies(tables: Tables, settings: Settings) -> tuple[Ints, Ints]:
     """Return how many vessels each row of vessels.csv stands for, and the row of each row of activity.csv."""
-    vessels, owner = tables["vessels"], rows_of(tables["activity"]["vessel"], tables["vessels"]["vessel"])
-    count = vessels["count"] * float(settings.fleet.scale)
-    size = BYTES_A_VESSEL * count.sum() + BYTES_A_RATE * count[owner].sum() * len(tables["stocks"]["stock"])
-    if size > (room := psutil.virtual_memory().total):
-        raise InputError(
-            f"{count.sum():,.0f} vessels need about {size / 1e9:,.0f} GB, and this machine has {room / 1e9:,.0f} GB. "
-            "Reduce fleet.scale, or count in vessels.csv."
-        )
-    return count.astype(np.int64), owner
+    vessels = tables["vessels"]
+    count = (vessels["count"] * settings.fleet.scale).astype(np.int64)
+    return count, rows_of(tables["activity"]["vessel"], vessels["vessel"])
 
 
 def calibrate(tables: Tables, settings: Settings, population: Population, pattern: np.ndarray) -> Floats:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...agents.management.manager import shares_of_catch
 from ...agents.management.rules import F_RULES, ICES, POLICY, RULES
-from ...arrays import Flags, Records
+from ...arrays import Flags, Floats, Records
 from ...stocks.reference import FLAT_TOP, LIMIT_SHARE
 from ..errors import InputWarning, Problems
 from ..inputs.cells import is_blank
@@ -30,8 +30,11 @@ def quota_names(tables: Tables) -> np.ndarray:
     return np.array([own.get(fold(quota), quota) or stock for stock, quota in pairs], dtype=object)
 
 
-def build_policy(tables: Tables, fishery: Fishery) -> Records:
-    """Return a POLICY row for each stock. `fishery` is complete but for this, and for shares allocated by MEY."""
+def build_policy(tables: Tables, fishery: Fishery, current_f: Floats) -> Records:
+    """Return a POLICY row for each stock. `fishery` is complete but for this, and for shares allocated by MEY.
+
+    `current_f` is the F that the base year bore, which no event changes.
+    """
     stocks, settings, problems = tables["stocks"], fishery.settings, Problems()
     regime, scale = settings.regime, settings.fleet.scale
 
@@ -62,10 +65,10 @@ def build_policy(tables: Tables, fishery: Fishery) -> Records:
     flag(stocks, unshared, "to share its TAC with other fleets, activity.csv needs base-year effort.", problems)
 
     target = given("target", settings.management.target)
-    no_f = np.isin(rule, _F_RULE_NAMES) & is_blank(stocks["target_f"]) & (target == "current") & (fishery.base.f <= 0)
+    no_f = np.isin(rule, _F_RULE_NAMES) & is_blank(stocks["target_f"]) & (target == "current") & (current_f <= 0)
     flag(stocks, no_f, "the target is the current F, but base-year effort gives none. Give target_f.", problems)
     problems.raise_any()
-    _set_targets(stocks, fishery, np.where(np.isin(rule, _F_RULE_NAMES), target, ""))
+    _set_targets(stocks, fishery, np.where(np.isin(rule, _F_RULE_NAMES), target, ""), current_f)
     if regime.allocation == "mey":
         fleet = fishery.fleet
         fleet.holdings, by_metier = shares_of_catch(fleet, find_mey(fishery)[0].by_activity)
@@ -74,13 +77,16 @@ def build_policy(tables: Tables, fishery: Fishery) -> Records:
 
 
 def _rules(tables: Tables, fishery: Fishery, problems: Problems) -> np.ndarray:
-    """A stock's own rule comes first, then its own TAC, then the rule for all, then its own target."""
+    """A stock's own rule comes first, then its own TAC, then the rule for those listed.
+
+    A stock with a target of its own is fished at constant F, unless it is listed under another rule that has a target.
+    """
     stocks, management = tables["stocks"], fishery.settings.management
     listed = stocks["model"] != "static"
     if management.stocks != "all":
         listed = np.isin(stocks["stock"], named("management.stocks", management.stocks, fishery.stock_names, problems))
     aims = ~is_blank(stocks["target_f"]) | ~is_blank(stocks["target"])
-    general = management.rule if management.rule in _F_RULE_NAMES else "constant_f"
+    general = np.where(listed & (management.rule in _F_RULE_NAMES), management.rule, "constant_f")
     rule = np.where(aims, general, np.where(listed, management.rule, "none")).astype(object)
     rule[~is_blank(stocks["tac"])] = "fixed"
     rule = np.where(is_blank(stocks["rule"]), rule, stocks["rule"])
@@ -115,7 +121,7 @@ def most_valuable(fishery: Fishery, gear_of: Mapping[str, str], among: Flags, co
     return top[quota]
 
 
-def _set_targets(stocks: Cells, fishery: Fishery, target: np.ndarray) -> None:
+def _set_targets(stocks: Cells, fishery: Fishery, target: np.ndarray, current_f: Floats) -> None:
     """Fill in the targets that stocks.csv leaves empty. `target` is empty for a stock whose rule has none."""
     policy, scale = fishery.policy, fishery.settings.fleet.scale
     policy["target_f"] = stocks["target_f"]
@@ -132,7 +138,7 @@ def _set_targets(stocks: Cells, fishery: Fishery, target: np.ndarray) -> None:
         if np.isnan(row["limit_biomass"]):
             row["limit_biomass"] = LIMIT_SHARE * exploitation.unfished_ssb()
         if target[s] == "current":
-            row["target_f"] = row["base_f"]
+            row["target_f"] = current_f[s]
         elif target[s] in ("msy", "proxy"):
             points = exploitation.reference_points()
             row["target_f"] = points.f_msy * (PROXY if target[s] == "proxy" else 1.0)

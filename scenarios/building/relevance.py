@@ -1,4 +1,7 @@
-"""Which settings could have no effect on a scenario, so that none is silently ignored."""
+"""The settings that are refused as overrides where they could have no effect.
+
+No key may join these, since what ran before must still run. Those in needs.py earn a warning.
+"""
 
 from collections.abc import Iterable
 
@@ -6,16 +9,7 @@ import numpy as np
 
 from ...agents.behaviours.catalogue import BEHAVIOURS, behaviours_in
 from ...agents.management.rules import F_RULES, FIXED
-from ..inputs.cells import Frames, is_blank
 from .fishery import Fishery
-
-_REPLACED_BY = {
-    "behaviour.model": ("vessels", "behaviour"),
-    "behaviour.alpha": ("vessels", "alpha"),
-    "regime.discards": ("stocks", "discards"),
-    "regime.over_quota_fee": ("stocks", "over_quota_fee"),
-    "regime.investor_share": ("stocks", "investor_share"),
-}
 
 
 def idle_settings(keys: Iterable[str], stages: list[Fishery]) -> dict[str, str]:
@@ -53,26 +47,3 @@ def _unused_by_behaviours(fishery: Fishery) -> dict[str, str]:
         for name, kinds in wanted_by.items()
         if name not in used
     }
-
-
-# A user's own rule, or the other regimes of a comparison, may give these an effect, so they only earn a warning.
-def doubtful_settings(keys: list[str], stages: list[Fishery], frames: Frames) -> dict[str, str]:
-    """Return those of `keys` that do nothing in the scenario as it stands, each with the reason."""
-    needs = (
-        ("management.interval management.max_change management.observation_cv management.observation_bias "
-         "management.observation_lag", any((stage.policy["rule"] > FIXED).any() for stage in stages),
-         "no built-in rule sets a TAC"),
-        ("accounts.idle_vessels_pay", any(
-            stage.settings.accounts.idle_vessels_pay or not stage.fleet.vessels["pays_in_port"].all()
-            for stage in stages
-         ), "vessels that are calibrated to their base year bear their fixed costs in port too"),
-        ("behaviour.discards_earn", any(
-            not stage.settings.behaviour.discards_earn
-            or (stage.settings.regime.trade == "none" and not stage.policy["banned"].all()) for stage in stages
-         ), "it acts only where there is no trade and discards are allowed"),
-    )  # fmt: skip
-    reasons = {key: why for names, met, why in needs if not met for key in names.split()}
-    for key, (table, column) in _REPLACED_BY.items():
-        if key in keys and not is_blank(frames[table][column]).any():
-            reasons[key] = f"every row of {table}.csv has its own {column}"
-    return {key: reasons[key] for key in keys if key in reasons}

@@ -2,8 +2,10 @@
 
 import numpy as np
 
+from ...agents.management.rules import RULES
 from ...stocks.population import weigh
 from ..inputs.rows import Tables, flag
+from ..tables import fold
 from .fishery import Fishery
 
 
@@ -24,6 +26,11 @@ def likely_slips(tables: Tables, fishery: Fishery) -> list[str]:
     ):
         flag(stocks, suspect, message, found)
     flag(ages, ages["stock_weight_kg"] > 700, "stock_weight_kg is {stock_weight_kg:g}. Is it in grams?", found)
+    if (management := settings.management).stocks != "all" and management.rule != "none":
+        listed = np.isin([fold(name) for name in stocks["stock"]], [fold(name) for name in management.stocks])
+        own = (stocks["rule"] != "") | (stocks["tac"] >= 0)
+        exempt = listed & own & (fishery.policy["rule"] != RULES.index(management.rule))
+        flag(stocks, exempt, '"{stock}" is in management.stocks, but its own tac or rule comes first.', found)
     if len(tables["holdings"]["share"]) and settings.regime.allocation != "holdings":
         found.append(f"holdings.csv has no effect, as regime.allocation is {settings.regime.allocation}.")
 

@@ -3,7 +3,7 @@
 import contextlib
 import sys
 import warnings
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
 from pathlib import Path
 from typing import Any, Literal
@@ -11,6 +11,7 @@ from typing import Any, Literal
 from ... import __version__
 from ...agents import RunError, Vessel
 from ...agents.management.rules import HarvestRule
+from ..building.needs import NO_TAC
 from ..errors import InputError, InputWarning
 from ..inputs.overrides import Overrides
 from ..inputs.values import is_missing, whole_number
@@ -66,8 +67,10 @@ def run(
     _check_code(vessel_classes or {}, rules or {})
     if resume and (overwrite or output is None):
         raise InputError("--resume needs the folder of the run to finish (-o), and cannot go with --overwrite.")
+    with _allowing_for(rules):
+        scenario = load(scenario)
     experiment = Experiment(
-        scenario=load(scenario),
+        scenario=scenario,
         cases=make_cases(cases, vary),
         replicates=replicates,
         seed=seed,
@@ -86,7 +89,8 @@ def run(
         if client is None:
             refuse_if_too_slow(size, runs_left, processes)
 
-    size = _check_cases(experiment, judge)
+    with _allowing_for(rules):
+        size = _check_cases(experiment, judge)
     manifest = Manifest(
         version=__version__,
         seed=experiment.scenario.settings.seed if seed is None else seed,
@@ -152,6 +156,15 @@ def _simulate(
                 store.add(piece)
                 stored += piece.runs
                 report(shown := max(shown, stored), experiment.runs)
+
+
+@contextlib.contextmanager
+def _allowing_for(rules: Mapping[str, HarvestRule] | None) -> Iterator[None]:
+    """A scenario knows nothing of the user's own rules, and would warn of settings that only lack a TAC."""
+    with warnings.catch_warnings() if rules else contextlib.nullcontext():
+        if rules:
+            warnings.filterwarnings("ignore", f".*{NO_TAC}", InputWarning)
+        yield
 
 
 def _simulate_one(experiment: Experiment, client: Any, number: int) -> Piece:

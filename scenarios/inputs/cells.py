@@ -6,6 +6,7 @@ A frame has every column of its schema, with NaN or "" where the user gave nothi
 import re
 from collections.abc import Callable, Mapping
 from difflib import SequenceMatcher
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -21,6 +22,12 @@ _FLAGS |= dict.fromkeys(["0", "0.0", "false", "f", "no"], 0.0)
 
 def empty_frame(schema: Schema, rows: int = 0, where: str = "") -> pd.DataFrame:
     return _frame({name: np.full(rows, column.blank) for name, column in schema.columns.items()}, [where] * rows)
+
+
+@cache
+def absent_frame(table: str) -> pd.DataFrame:
+    """Return the frame of a table that a scenario lacks. All scenarios share it, as no frame is changed in place."""
+    return empty_frame(SCHEMAS[table])
 
 
 def read_cells(table: Table, schema: Schema, problems: Problems, notes: list[str]) -> pd.DataFrame:
@@ -103,7 +110,10 @@ def is_blank(cells: np.ndarray | pd.Series) -> np.ndarray:
 
 def with_defaults(frame: pd.DataFrame, schema: Schema) -> dict[str, np.ndarray]:
     """Return a frame's columns as arrays, with the schema's defaults in its empty cells."""
-    cells = {name: frame[name].to_numpy() for name in frame.columns}
+    if not len(frame):
+        kinds = {name: object if column.is_text else float for name, column in schema.columns.items()}
+        return {name: np.empty(0, kind) for name, kind in (kinds | {"where": object}).items()}
+    cells = {str(name): column.to_numpy() for name, column in frame.items()}
     for name, column in schema.columns.items():
         if column.default is not None:
             cells[name] = np.where(is_blank(cells[name]), column.default, cells[name])
@@ -112,6 +122,5 @@ def with_defaults(frame: pd.DataFrame, schema: Schema) -> dict[str, np.ndarray]:
 
 def _frame(cells: Mapping[str, np.ndarray], where: list[str]) -> pd.DataFrame:
     columns = {**cells, "where": np.array(where, dtype=object)}
-    return pd.DataFrame(
-        {name: pd.Series(v, dtype=float if v.dtype.kind == "f" else object) for name, v in columns.items()}
-    )
+    # Text must be called `object`, or pandas would give it a type of its own.
+    return pd.DataFrame({name: v if v.dtype.kind == "f" else pd.Series(v, dtype=object) for name, v in columns.items()})

@@ -12,7 +12,7 @@ import tomli_w
 from ..errors import InputError, Problems, suggest
 from ..tables import ReadOptions, column_name, read_table, read_text, sheet_names, write_csv, write_workbook
 from ..whole_files import write_whole
-from .cells import Frames, empty_frame, is_blank, read_cells
+from .cells import Frames, absent_frame, is_blank, read_cells
 from .schema import SCHEMAS
 from .settings import FORMAT, flatten, nest
 
@@ -127,7 +127,7 @@ def read_frames(folder: Path, options: ReadOptions, problems: Problems, warnings
                 warnings.append(f'{label}: no table is called "{name}", so it is not read.{hint}')
     frames = {}
     for name, schema in SCHEMAS.items():
-        frames[name] = empty_frame(schema)
+        frames[name] = absent_frame(name)
         if name in found:
             try:
                 table = read_table(found[name][0], schema.columns, sheet=found[name][1], options=options)

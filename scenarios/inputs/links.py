@@ -1,6 +1,7 @@
 """Names across tables: each refers to something, has one spelling, and keys one row. Rows are then put in order."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable
 
 import numpy as np
@@ -24,8 +25,10 @@ def link(frames: Frames, problems: Problems) -> dict[str, pd.DataFrame]:
     """Return the frames with one spelling for each name, and sorted so that the order of rows can change nothing."""
     cells = {name: with_defaults(frame, SCHEMAS[name]) for name, frame in frames.items()}
     spellings = {kind: _spellings(cells[table][column]) for kind, (table, column) in _HOMES.items()}
-    linked = {}
+    linked = dict(frames)
     for name, frame in frames.items():
+        if not len(frame):
+            continue
         respelt = {}
         for column in [column for column in _HOMES if column in frame]:
             known, given = spellings[column], cells[name][column]
@@ -55,14 +58,11 @@ def natural(name: str) -> tuple[list[str | int], str]:
 
 def _spellings(names: Iterable[str]) -> dict[str, str]:
     """Return the spelling to use for each folded name: the commonest, and among equals the first in the alphabet."""
-    counts = pd.Series(list(names), dtype=object).value_counts()
-    ranked = sorted(zip(-counts.to_numpy(), counts.index, strict=True), reverse=True)
+    ranked = sorted(((-count, name) for name, count in Counter(names).items()), reverse=True)
     return {fold(name): name for _, name in ranked if name}
 
 
 def _in_order(frame: pd.DataFrame, keys: tuple[str, ...], problems: Problems) -> pd.DataFrame:
-    if frame.empty:
-        return frame
     ranks = []
     for key in keys:
         cells = frame[key].to_numpy()

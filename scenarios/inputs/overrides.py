@@ -35,15 +35,16 @@ def is_cell(key: str) -> bool:
 
 def layered(earlier: Mapping[str, Any], later: Mapping[str, Any]) -> dict[str, Any]:
     """Return one set of overrides in which `later` replaces all that it covers of `earlier`, narrower keys included."""
-
-    def covers(broad: str, key: str) -> bool:
-        if not is_cell(key):
-            return broad == key
-        (rows, _, column), (its_rows, _, its_column) = fold(broad).rpartition("."), fold(key).rpartition(".")
-        left_off = r"(\..+)?" if len(SCHEMAS[key.partition(".")[0]].keys) > 1 else ""
-        return column == its_column and bool(re.fullmatch(re.escape(rows).replace(r"\*", ".+") + left_off, its_rows))
-
     return {key: value for key, value in earlier.items() if not any(covers(each, key) for each in later)} | dict(later)
+
+
+def covers(broad: str, key: str) -> bool:
+    """Whether one key sets all that another does, as far as their spelling shows."""
+    if not is_cell(key):
+        return broad == key
+    (rows, _, column), (its_rows, _, its_column) = fold(broad).rpartition("."), fold(key).rpartition(".")
+    left_off = r"(\..+)?" if len(SCHEMAS[key.partition(".")[0]].keys) > 1 else ""
+    return column == its_column and bool(re.fullmatch(re.escape(rows).replace(r"\*", ".+") + left_off, its_rows))
 
 
 def with_settings(given: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:

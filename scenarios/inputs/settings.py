@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from functools import cache
+from operator import attrgetter
 from typing import Any, Literal
 
 from pydantic import Field, ValidationError
@@ -70,6 +71,11 @@ def setting_fields() -> dict[str, Any]:
         else:
             fields[name] = field
     return fields
+
+
+def setting_of(settings: Settings, key: str) -> Any:
+    """Return the value of a setting, by its dotted key."""
+    return attrgetter(key)(settings)
 
 
 def flatten(document: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:

@@ -3,10 +3,10 @@
 from typing import NamedTuple
 
 import numpy as np
-import psutil
 from numpy.typing import ArrayLike
 
 from ....arrays import Floats, Ints
+from ....memory import usable_memory
 from . import grid
 
 AXES = 3
@@ -20,10 +20,10 @@ def grid_bytes(seasons: int, options: int, tracked: int, steps: int) -> int:
 
 def too_large(size: int) -> str:
     """Return why grids of `size` bytes cannot be solved here, or nothing if they can."""
-    room = psutil.virtual_memory().total // 2
+    room = usable_memory() / 2
     if size <= room:
         return ""
-    return f"The grid needs {size / 1e9:,.1f} GB, and half of this machine's memory is {room / 1e9:,.1f} GB."
+    return f"The grid needs {size / 1e9:,.1f} GB, and half of what this process may use is {room / 1e9:,.1f} GB."
 
 
 def most_caught(mean: Floats, sd: Floats) -> Floats:

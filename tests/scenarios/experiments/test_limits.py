@@ -32,11 +32,15 @@ for name, request in json.loads(sys.stdin.read()).items():
 print(json.dumps(answers))
 """
 KEY = "a" + ".a" * 30_000
+EVENTS = "".join(f'[[events]]\nyear = {year}\n"stocks.cod.tac" = 9\n' for year in range(2020, 7020))
 REQUESTS = {
     "a long grid": ({"vary": ["stocks.cod.tac=1:2:100000"], "replicates": 10**6}, "Reduce --replicates"),
     "a slip at a grid's end": ({"vary": ["regime.investor_share=0:1.01:100000"]}, "less than or equal to 1"),
     "a grid's largest case": ({"vary": ["years=1:10000:10000"], "replicates": 10}, "Reduce --replicates"),
     "results past the cap": ({"replicates": 500_000}, "of memory to spare"),
+    "too many vessels": ({"set": ["vessels.Alba.count=9000000"]}, "Reduce fleet.scale, or count"),
+    "too many vessels in a grid": ({"vary": ["fleet.scale=1:1000000:1000"]}, "Reduce fleet.scale, or count"),
+    "too many events": ({"toml": EVENTS, "set": ["fleet.scale=10000", "years=9999"]}, "Put them in fewer years"),
     "a long key": ({"toml": f"{KEY} = 1"}, "nested more than 20 deep"),
     "a long heading": ({"toml": f"[{KEY}]"}, "nested more than 20 deep"),
     "a long key of quoted parts": ({"toml": "x = {" + '"a".' * 200_000 + "a = 1}"}, "nested more than 20 deep"),
