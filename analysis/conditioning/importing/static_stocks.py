@@ -16,8 +16,9 @@ _LEAST_SHARE_OF_VALUE = 0.001
 
 def static_notes(scenario: Scenario) -> list[str]:
     """Say which stocks are static, and run the scenario once to see whether their landings grow."""
-    stocks = scenario.tables["stocks"].set_index("stock")
-    value = _base_landings(scenario) * stocks["price"]
+    tables = scenario.tables
+    stocks = tables["stocks"].set_index("stock")
+    value = tables["catch_rates"].groupby("stock")["landings"].sum().reindex(stocks.index) * stocks["price"]
     static = value[stocks["model"] == "static"].sort_values(ascending=False)
     if static.empty:
         return []
@@ -28,7 +29,7 @@ def static_notes(scenario: Scenario) -> list[str]:
     if under_quota := [stock for stock in static.index if "tac" in stocks and stocks["tac"][stock] >= 0]:
         note += f" That is so under a TAC too: {listed(under_quota)}."
     with warnings.catch_warnings(action="ignore"):
-        model = FisheryModel(scenario)
+        model = FisheryModel(scenario, tables=["stocks"])
         model.run_model()
     grown = overgrown(scenario, model.table("stocks"))
     for warning in grown:
@@ -38,18 +39,15 @@ def static_notes(scenario: Scenario) -> list[str]:
 
 def overgrown(scenario: Scenario, results: pd.DataFrame) -> list[str]:
     """Return a warning if the `results`' table of stocks has a static one landed far past its base year."""
-    stocks, base = scenario.tables["stocks"].set_index("stock"), _base_landings(scenario)
+    fishery = scenario.fishery
+    stocks = pd.DataFrame({"price": fishery.price, "static": fishery.is_static()}, pd.Index(fishery.stock_names))
+    base = pd.Series(fishery.base.landings, stocks.index)
     most = results.groupby("stock", observed=True)["landings"].max().reindex(stocks.index)
     matters = most * stocks["price"] > _LEAST_SHARE_OF_VALUE * (base * stocks["price"]).sum()
-    times = (most / base)[(stocks["model"] == "static") & matters & (base > 0)].sort_values(ascending=False)
+    times = (most / base)[stocks["static"] & matters & (base > 0)].sort_values(ascending=False)
     if not (grown := [f"{stock} {ratio:.1f} times" for stock, ratio in times.items() if ratio > FAR_PAST]):
         return []
     return [
         f"Landings of static stocks grow far past the base year's: {listed(grown)}. Real stocks might not bear that, "
         "so give them assessments or TACs."
     ]
-
-
-def _base_landings(scenario: Scenario) -> pd.Series:
-    tables = scenario.tables
-    return tables["catch_rates"].groupby("stock")["landings"].sum().reindex(tables["stocks"]["stock"], fill_value=0.0)

@@ -24,6 +24,8 @@ def read_tacs(source: Source, stock_of: Mapping[str, str], options: ReadOptions)
     spelt = {fold(name): stock for name, stock in stock_of.items()}
     years = np.nan_to_num(columns.years(), nan=EVERY_YEAR)
     rows = list(zip(columns.names("stock"), years, columns.numbers("tac"), strict=True))
+    if not rows:
+        problems.append(f"{table.source} has no rows. Give a stock, year and tac on each.")
     problems.raise_any()
     tacs: dict[str, dict[int, float]] = {}
     for row, (name, year, tonnes) in enumerate(rows):

@@ -76,7 +76,7 @@ def read_columns(
     chosen = {role: "+".join(map(column_name, heading.split("+"))) for role, heading in stated.items()}
     usual = {role: [role, *others] for role, others in headings.items()}
     known = [*usual, *"+".join(chosen.values()).split("+"), *sum(usual.values(), [])]
-    table = read_table(source, [heading for heading in known if heading], options=options, name=name)
+    table = read_table(source, [heading for heading in dict.fromkeys(known) if heading], options=options, name=name)
     table.require(*(part for heading in chosen.values() for part in _parts(heading, table.columns)))
     free = set(table.columns) - set(chosen.values())
     present = {role: [heading for heading in names if heading in free] for role, names in usual.items()}

@@ -57,7 +57,7 @@ def _in_days(source: Columns, effort: np.ndarray, notes: list[str]) -> np.ndarra
     for code, unit in enumerate(units[:1000]):
         rows = (codes == code) & (effort > 0)
         if found := _UNIT.fullmatch(re.sub(r"[^a-z]", "", unit.lower())):
-            size = source.numbers(_SIZES[found[1]])[rows] if found[1] else 1.0
+            size = _sizes(source, _SIZES[found[1]])[rows] if found[1] else 1.0
             per_day = next(count for count, given in zip(PER_DAY.values(), found.groups()[1:], strict=True) if given)
             days[rows] = effort[rows] / per_day / np.where(size > 0, size, np.nan)
         if np.isfinite(days[rows]).any():
@@ -72,6 +72,11 @@ def _in_days(source: Columns, effort: np.ndarray, notes: list[str]) -> np.ndarra
             f"or tonnage: {np.count_nonzero((effort > 0) & np.isnan(days)):,}."
         )
     return days
+
+
+def _sizes(source: Columns, role: str) -> np.ndarray:
+    """A power or tonnage that is no number counts as missing, since the trip's dates may serve instead."""
+    return source.table.numbers(source.found[role], Problems()) if role in source else np.zeros(len(source.table))
 
 
 def _trips(source: Columns, notes: list[str]) -> dict[str, np.ndarray]:

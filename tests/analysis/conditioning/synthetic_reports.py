@@ -136,7 +136,7 @@ class Model:
             f"TIME_SERIES\nArea Yr Era Seas SpawnBio {fleets}\n"
             f"1 {FIRST - 2} VIRG 1 {self.unfished:.6g}\n{rows['series']}",
             f"SPAWN_RECRUIT Function: {self.curve}\n"
-            f"Yr SpawnBio exp_recr with_regime bias_adjusted pred_recr\n{rows['recruits']}",
+            f"Yr SpawnBio exp_recr with_regime bias_adjusted pred_recr\n\n{rows['recruits']}",
             f"AGE_SELEX\nFactor Fleet Yr Seas Sex Morph Label {ages}\n{rows['selex']}",
             f"NUMBERS_AT_AGE\nArea Bio_Pattern Sex Morph Yr Seas Beg/Mid Era {ages}\n{rows['numbers']}",
             f"CATCH_AT_AGE\nArea Fleet Sex Morph Yr Seas Era {ages}\n{rows['catch']}",

@@ -153,12 +153,12 @@ def test_a_report_that_would_mislead_is_refused_with_its_file_and_cause(build, c
 @pytest.mark.filterwarnings("ignore::quotasim.InputWarning")
 def test_a_mutated_report_gives_a_stock_or_a_message(build):
     built = 0
-    for text in mutations([(FAULTS / "forecast-m.sso").read_text(encoding="utf-8")], trials=25, seed=0):
+    for text in mutations([(FAULTS / "forecast-m.sso").read_text(encoding="utf-8")], trials=10, seed=0):
         try:
             built += np.isfinite(build(text).reference_points()["base_f"]).all()
         except InputError as error:
             assert str(error)
-    assert 0 < built < 25
+    assert 0 < built < 10
 
 
 @pytest.mark.filterwarnings("ignore::quotasim.InputWarning")

@@ -36,8 +36,8 @@ _OTHER_FILES = {
 
 
 def is_report(path: Path) -> bool:
-    start = first_bytes(path, 2000)
-    return b"Stock_Synthesis" in start or start.startswith(b"#V3.") or ".sso" in path.name.lower()
+    start = first_bytes(path, 2000).replace(b"\0", b"")  # PowerShell saves text as UTF-16.
+    return b"Stock_Synthesis" in start or b"#V3." in start[:10] or ".sso" in path.name.lower()
 
 
 class ReportFile:
@@ -97,7 +97,12 @@ class ReportFile:
 def _rows(lines: Iterator[list[str]], header: list[str], years: Container[int] | None) -> Iterator[list[str]]:
     """Yield the rows up to the table's end, only for `years` if given, since most of a long table is history."""
     at = None if years is None else header.index("yr")
+    begun = False
     for words in lines:
+        # Some versions leave a blank line above SPAWN_RECRUIT's first year.
+        if not words and not begun:
+            continue
+        begun = begun or words[0] not in ("S/Rcurve", "Virg", "Init")
         if words and words[0].startswith("#") and len(words[0]) > 1:
             continue
         if len(words) < min(3, len(header)):
