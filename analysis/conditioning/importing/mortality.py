@@ -41,4 +41,6 @@ def share_mortality(assessment: AssessedStock, stock: str, landings: float, note
         warnings.warn(doubt, InputWarning, stacklevel=3)
     fishing = scale * assessment.ages["fishing_mortality"]
     others = 1 - landings / implied if landings < implied else 0.0
-    return assessment.ages.assign(stock=stock, fishing_mortality=fishing, other_mortality=round(others, 9) * fishing)
+    ages = assessment.ages
+    ages = ages if ages["discard_rate"].any() else ages.drop(columns=["discard_rate", "discard_weight_kg"])
+    return ages.assign(stock=stock, fishing_mortality=fishing, other_mortality=round(others, 9) * fishing)

@@ -1,5 +1,6 @@
 """A report's numbers and biology at age, in the base year and those around it."""
 
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -33,7 +34,7 @@ class History:
         self.numbers = {int(y): self.layout.total(rows.loc[rows["yr"] == y]) for y in sorted(set(rows["yr"]))}
         self.biology = report.table("Biology_at_age_in_endyr", "seas", "morph", "int_age", "m")
         self.parameters = report.parameters()
-        self._by_age: dict[str, np.ndarray] = {}
+        self._found: dict[tuple, np.ndarray] = {}
 
     def january(self, year: int) -> np.ndarray:
         """Return numbers (morph, age) at the start of a year, or of the last year that has any.
@@ -54,16 +55,17 @@ class History:
     def factor(self, name: str, year: int, fleet: int | None = None) -> np.ndarray:
         """Return one of the rows of AGE_SELEX, such as a fleet's "bodywt"."""
         rows = self._factors.get((name, fleet or 0))
-        return np.full(self.layout.shape, np.nan) if rows is None else self.layout.in_force(rows, year)
+        if rows is None:
+            return np.full(self.layout.shape, np.nan)
+        return self._once((name, fleet, min(year, rows["yr"].max())), lambda: self.layout.in_force(rows, year))
 
     def weights(self, year: int) -> np.ndarray:
         """Return kilograms at the start of each season."""
-        return first_given(self.layout.in_force(self._weights, year), self.in_last_year("wt_beg"))
+        stated = self._once(("weights", year), lambda: self.layout.in_force(self._weights, year))
+        return first_given(stated, self.in_last_year("wt_beg"))
 
     def in_last_year(self, column: str) -> np.ndarray:
-        if column not in self._by_age:
-            self._by_age[column] = self.layout.by_age(self.biology, column)
-        return self._by_age[column]
+        return self._once((column,), lambda: self.layout.by_age(self.biology, column))
 
     def natural_mortality(self, year: int) -> np.ndarray:
         """Return M (morph, age) over a year.
@@ -82,6 +84,11 @@ class History:
         stated[:, -2:] = np.nan
         change = pd.DataFrame(np.where(stated > 0, stated - usual, np.nan)).ffill(axis=1).bfill(axis=1).to_numpy()
         return (usual + np.nan_to_num(change)).round(9).clip(0)
+
+    def _once(self, key: tuple, find: Callable[[], np.ndarray]) -> np.ndarray:
+        if key not in self._found:
+            self._found[key] = find()
+        return self._found[key]
 
     @cached_property
     def _factors(self) -> dict[tuple[str, int], pd.DataFrame]:

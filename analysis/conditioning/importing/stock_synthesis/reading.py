@@ -184,7 +184,7 @@ class _Collapse:
             for column in map(str, new.columns):
                 counts = biomass if column == "natural_mortality" else fish.get(column, self.alive)
                 whole = wholes.get(column, counts @ base[column])
-                if counts @ (new[column] - current[column]).abs() > _NOTICEABLE * whole:
+                if counts @ (new[column] - current[column]).abs() > _NOTICEABLE * whole > 0:
                     changed.append(column)
             if changed:
                 current[changed] = new[changed]
