@@ -23,8 +23,9 @@ def main(changes: int = 9) -> None:
         page = playwright.chromium.launch(executable_path=chromium, args=[*QUIET.split(), "--disable-sync"]).new_page()
         page.goto(address)
         page.evaluate(PAINTED)
-        slider, times = page.get_by_label("flathead, times, as a slider"), []
-        for change in range(1, changes + 1):  # Each comes while the last one's other regimes are still being run.
+        slider, times = page.get_by_label("flathead TAC, times, as a slider"), []
+        for change in range(1, changes + 1):
+            time.sleep(0.6)  # The worst moment: the last change's other regimes are being run.
             start = time.perf_counter()
             slider.fill(f"{1 - 0.05 * change:g}")
             page.evaluate(PAINTED)

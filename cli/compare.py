@@ -4,9 +4,9 @@ from typing import Annotated
 
 import typer
 
+from ..analysis.display.quoting import typed
 from . import options
 from .printing import exit_if_failed, print_remarks, print_sentences, say, shown_path
-from .quoting import typed
 from .regimes import Trade, chosen, chosen_trade, load_for_regimes
 from .sheets import print_sheet
 

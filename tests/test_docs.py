@@ -38,7 +38,7 @@ def test_a_pages_commands_and_code_run(page, tmp_path, monkeypatch):
             exec(re.sub(r"\b(replicates|steps)=\d+", r"\1=2", text).replace("workers=2", "workers=1"), names)
             ran += 1
         elif language == "sh" and "dask" not in text:
-            for line in re.findall(r"^quotasim (?!explore ).*", text, re.M):  # which runs until it is stopped
+            for line in re.findall(r"^quotasim .*", text, re.M):
                 run_command(line)
                 ran += 1
     assert ran

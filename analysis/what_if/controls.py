@@ -118,13 +118,13 @@ def _tac(scenario: Scenario, s: int) -> Control:
         source = f"the rule {RULES[rule]}" if len(terms) == 1 else "the scenario"
         help = f"Multiplies the TAC that {source} sets each year."
         return _multiplier(
-            Control(f"stocks.{name}.tac_multiplier", "", spelt(policies[0]["tac_multiplier"]), help), name, 0.0
+            Control(f"stocks.{name}.tac_multiplier", "", spelt(policies[0]["tac_multiplier"]), help), f"{name} TAC", 0.0
         )
     scale = fishery.settings.fleet.scale
     tac, landed = policies[0]["tac"] / scale, fishery.base.landings[s] / scale
     most = float(f"{2 * (tac if tac > 0 else landed):.2g}")
     help = "Tonnes a year. Empty means no quota." + f" The base year landed {landed:,.0f} t." * bool(landed >= 1)
-    return Control(f"stocks.{name}.tac", f"{name}, t", spelt(tac), help, slider=(0.0, most) if most else None)
+    return Control(f"stocks.{name}.tac", f"{name} TAC, t", spelt(tac), help, slider=(0.0, most) if most else None)
 
 
 def _prices(scenario: Scenario, stocks: list[int]) -> list[Control]:
@@ -134,5 +134,7 @@ def _prices(scenario: Scenario, stocks: list[int]) -> list[Control]:
     for s in stocks:
         name = fishery.stock_names[s]
         help = f"In the base year, {fishery.base_price[s]:,.0f} {fishery.settings.currency} a tonne."
-        controls.append(_multiplier(Control(f"stocks.{name}.price_multiplier", "", spelt(given[s]), help), name))
+        controls.append(
+            _multiplier(Control(f"stocks.{name}.price_multiplier", "", spelt(given[s]), help), f"{name} price")
+        )
     return controls

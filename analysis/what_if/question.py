@@ -1,8 +1,6 @@
 """One setting of the page's controls: the comparison that it asks for, and the command that repeats it."""
 
-import os
 import re
-import shlex
 import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
@@ -15,6 +13,7 @@ from ...scenarios.scenario import Scenario, load
 from ..cases.regimes import regimes
 from ..compare.running import NEEDED, compare
 from ..comparison import Comparison
+from ..display.quoting import typed
 from ..drift import Drift, measure_drift
 from .controls import spelt
 
@@ -47,11 +46,12 @@ class Question:
     @property
     def command(self) -> str:
         """The command whose results include all that is on screen. A scenario in memory must first be saved."""
-        words = ["quotasim", "compare", "SAVED_SCENARIO" if isinstance(self.source, Scenario) else str(self.source)]
-        words += ["--trade", ",".join(self.trade)] if self.trade else []
-        words += [word for override in self.overrides for word in ("--set", override)]
-        words += ["--replicates", str(self.replicates)] * (self.replicates > 1)
-        return " ".join(map(_quoted, words))
+        source = "SCENARIO" if isinstance(self.source, Scenario) else typed(str(self.source), "SCENARIO")
+        words = ["quotasim", "compare", source]
+        words += ["--trade", typed(",".join(self.trade), "")] if self.trade else []
+        words += [f"--set {typed(override, 'KEY=VALUE')}" for override in self.overrides]
+        words += [f"--replicates {self.replicates}"] * (self.replicates > 1)
+        return " ".join(words)
 
     def save(self, folder: Path) -> None:
         """Do what `command` does."""
@@ -113,9 +113,3 @@ def _compare(
 ) -> Comparison:
     with warnings.catch_warnings(action="ignore"):  # The comparison's caveats say the same.
         return Comparison(run(scenario, cases={case: regime}, replicates=replicates, tables=tables))
-
-
-def _quoted(word: str) -> str:
-    if os.name != "nt":
-        return shlex.quote(word)
-    return word if re.fullmatch(r"[\w.=+:\\/-]+", word) else '"' + word.replace('"', '""') + '"'

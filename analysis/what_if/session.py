@@ -21,6 +21,7 @@ from .question import Answer, Question, answer, load_with_doubts
 from .view import regime_sheet, vessel_logs, view
 
 PROGRESS_SECONDS = 0.25  # between reports, so that a quick run makes none
+REST_SECONDS = 0.4  # before the other regimes, in which the page draws and a slider may move on
 LONGEST_WAIT = 20.0  # seconds, before the page is told that nothing has changed
 _REGIME = ("regime.trade", "regime.discards")
 
@@ -40,6 +41,7 @@ class Session:
         plain = load_with_doubts(source, _without_regime(keys))[0] if has_own else self.scenario
         self._own_regime = {key: getattr(plain.settings.regime, key.partition(".")[2]) for key in _REGIME}
         self._drifts: dict[str, Drift] = {}
+        self._drawn_at = 0.0
 
         # All below is guarded by this.
         self._news = threading.Condition()
@@ -152,6 +154,7 @@ class Session:
             raise
         with self._news:
             self._viewed, self._view = (baseline, shown), drawn | {"number": self._view["number"] + 1}
+            self._drawn_at = time.monotonic()
             self._tell(regimes=regimes, pending=self._changes != self._answered, progress=None)
 
     def _add_regime(self, to: Answer, case: str, regime: Mapping[str, str]) -> None:
@@ -161,6 +164,9 @@ class Session:
         def is_outranked() -> bool:
             return bool(self._changes != self._answered or self._to_save or self._baseline is not viewed[0])
 
+        with self._news:
+            if self._news.wait_for(is_outranked, self._drawn_at + REST_SECONDS - time.monotonic()):
+                return
         with self._explaining(), self._watched(f"Running {case}", 1, is_outranked):
             to.add_regime(case, regime)
         to.npv.setdefault(case, float("nan"))

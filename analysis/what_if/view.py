@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ..cases.caveats import provenance
@@ -38,7 +39,7 @@ def view(baseline: Answer, shown: Answer) -> dict[str, Any]:
         "command": shown.question.command,
         "warnings": [*shown.doubts, *caveats(pair[1])],
         "note": " ".join(filter(None, [period(pair[1]), spread * several, *remarks(pair[1]), provenance(settings)])),
-        "totals": _total_sheet(pair, known).html(),
+        "totals": _total_sheet(pair, known, _has_one_yardstick(baseline, shown)).html(),
         "fleets": _fleet_sheet(pair, known["npv"]).html(),
         "profit": _profit_chart(pair),
         "stocks": _stock_charts(pair),
@@ -83,9 +84,17 @@ def _scales(pair: Pair) -> dict[str, Scale]:
     return before | {name: scale for name, scale in after.items() if name not in before}
 
 
-def _total_sheet(pair: Pair, known: dict[str, Scale]) -> Sheet:
+def _has_one_yardstick(baseline: Answer, shown: Answer) -> bool:
+    """Surplus rests on vessels' implicit costs and on buyers' demand, so it cannot judge a change in either."""
+    before, after = (answer.scenario.fishery for answer in (baseline, shown))
+    same_behaviour = baseline.scenario.settings.behaviour == shown.scenario.settings.behaviour
+    return same_behaviour and np.array_equal(before.price, after.price)
+
+
+def _total_sheet(pair: Pair, known: dict[str, Scale], with_surplus: bool) -> Sheet:
     npv, rows = known["npv"], []
-    known = {"npv": npv, "total_surplus": npv._replace(label=npv.label.replace("profit", "total surplus"))} | known
+    if with_surplus:
+        known = {"npv": npv, "total_surplus": npv._replace(label=npv.label.replace("profit", "total surplus"))} | known
     for name, scale in known.items():
         before, after = (float(comparison.totals[name].iloc[0]) for comparison in pair)
         levels = (
@@ -108,7 +117,9 @@ def _fleet_sheet(pair: Pair, scale: Scale) -> Sheet:
     rows = []
     for fleet in before | after:
         old, new = before.get(fleet, math.nan), after.get(fleet, math.nan)
-        rows.append([fleet, scale(old), scale(new), scale(new - old, True), *(own.get(fleet, "-") for own in chokes)])
+        rows.append(
+            [fleet, scale(old), scale(new), scale(new - old, True), *(own.get(str(fleet), "-") for own in chokes)]
+        )
     headings = [scale.label, *_HEADINGS[1:], *(f"choke, {side}" for side in SIDES)]
     return Sheet("", headings, rows, sheets[1].note, texts=(4, 5))
 
@@ -149,7 +160,9 @@ def _stock_charts(pair: Pair) -> list[Chart]:
 
 
 def _lease_charts(pair: Pair) -> list[Chart]:
-    return list(_by_stock(pair, lease_prices, f"{pair[1].results.settings.currency} a tonne").values())
+    """Quotas that never have a price come last."""
+    charts = _by_stock(pair, lease_prices, f"{pair[1].results.settings.currency} a tonne").values()
+    return sorted(charts, key=lambda chart: not any(any(series["y"]) for series in chart["series"]))
 
 
 def _vessel_npv(pair: Pair) -> pd.DataFrame:

@@ -7,8 +7,8 @@ import pytest
 from fisheries import THREE_BOATS, write
 from typer.testing import CliRunner
 
+from quotasim.analysis.display.quoting import typed
 from quotasim.cli import app
-from quotasim.cli.quoting import typed
 
 
 @pytest.mark.skipif(not shutil.which("sh"), reason="needs a POSIX shell")

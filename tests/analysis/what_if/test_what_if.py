@@ -81,13 +81,15 @@ def of_case(table, case=CASE):
 
 
 def test_a_moved_tac_shows_what_compare_finds_and_the_command_repeats_it(page, source, tmp_path):
-    page.get_by_label("flathead, t, as a slider").fill("1500")
+    page.get_by_label("flathead TAC, t, as a slider").fill("1500")
     settled(page).wait_for_function("() => !document.getElementById('regimes').textContent.includes('…')")
     pair = [quotasim.compare(quotasim.load(source, keys)) for keys in ({}, {"stocks.flathead.tac": 1500})]
     npv = [list(each.totals["npv"] / 1e6) for each in pair]
     assert abs(npv[1][-1] - npv[0][-1]) > 0.1
     totals, regimes, fleets = (figures(page, table) for table in ("totals", "regimes", "fleets"))
     assert totals["NPV of profit, AU$ million"] == pytest.approx([npv[0][-1], npv[1][-1]], abs=0.0051)
+    surplus = [of_case(each.totals)["total_surplus"].item() / 1e6 for each in pair]
+    assert number(cells(page.locator("#totals table"))[1][3]) == pytest.approx(surplus[1] - surplus[0], abs=0.0051)
     assert list(regimes) == pair[0].cases
     page.locator("#list tbody tr", has_text="trawler-17").click()
     page.wait_for_selector("#years table")
@@ -190,7 +192,7 @@ def test_the_settings_of_a_behaviour_that_is_left_are_dropped_and_not_refused(so
     session.close()
     assert not state["problems"] and "alpha=0.5" in state["view"]["baseline"]
     assert state["view"]["command"].endswith("--set behaviour.model=quadratic --replicates 2")
-    assert "±" in state["view"]["totals"]
+    assert "±" in state["view"]["totals"] and "surplus" not in state["view"]["totals"]
 
 
 @pytest.mark.filterwarnings("ignore::quotasim.InputWarning")
