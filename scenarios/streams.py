@@ -7,13 +7,15 @@ import numpy as np
 
 from ..arrays import Flags, Floats
 from ..stocks.biology import Biology
+from .inputs.values import whole_number
 
 YEARS_DRAWN = 64  # at a time
 
 
 class Streams:
     def __init__(self, seed: int, replicate: int, stock_names: list[str]) -> None:
-        self._key, self._stock_names = (seed, replicate), tuple(stock_names)
+        self._key = whole_number("seed", seed, 0), whole_number("replicate", replicate, 0)
+        self._stock_names = tuple(stock_names)
 
     def stream(self, purpose: str, *keys: int) -> np.random.Generator:
         return _stream(*self._key, purpose, *keys)

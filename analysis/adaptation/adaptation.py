@@ -9,6 +9,7 @@ import pandas as pd
 
 from ...scenarios.errors import InputError, suggest
 from ...scenarios.experiments import run
+from ...scenarios.inputs.values import whole_number
 from ...scenarios.scenario import Scenario, load
 from ...scenarios.tables import fold
 from ..cases.caveats import regime_exceptions
@@ -73,9 +74,9 @@ def adapt(
     scenario = load(scenario)
     settings, trials = scenario.settings, {key: value for key, value in options.items() if key not in _STORING}
     last = settings.last_year
-    if not settings.start_year <= (year := last if year is None else year) <= last:
+    if not settings.start_year <= (year := last if year is None else whole_number("year", year, -10_000)) <= last:
         raise InputError(f"There is no year {year}. The scenario runs from {settings.start_year} to {last}.")
-    if not 3 <= points <= 1001:
+    if not 3 <= (points := whole_number("points", points, 3)) <= 1001:
         raise InputError(f"points is {points}, but it should be from 3 to 1,001.")
     cases: dict[str, dict[str, Any]] = regimes(trade, None, settings.regime.trade)
     if (free := cases.get(f"{TRADE['none']}, {DISCARDS['allowed']}")) and not settings.behaviour.discards_earn:

@@ -36,6 +36,7 @@ class ComparisonNumbers:
 
     def __init__(self, results: Results | str | Path, cases: Iterable[str] | None = None) -> None:
         self.results = open_results(results)
+        cases = [cases] if isinstance(cases, str) else cases
         self.cases = list(self.results.cases if cases is None else dict.fromkeys(cases))
         if not self.cases:
             raise InputError(f"cases: name at least one.{suggest('', self.results.cases)}")

@@ -10,6 +10,7 @@ from ...agents.management.rules import F_RULES, NONE
 from ...scenarios.errors import InputError, InputWarning, Problems
 from ...scenarios.experiments.cases import Cases, as_grid, make_cases
 from ...scenarios.inputs.links import named
+from ...scenarios.inputs.values import whole_number
 from ...scenarios.scenario import Scenario
 
 Grid = Mapping[str, Any] | Iterable[str]
@@ -20,7 +21,7 @@ BEYOND = 2.0  # times the larger of base-year F and F_MSY, up to which a default
 
 def target_grid(scenario: Scenario, grid: Grid | None, steps: int | None) -> dict[str, list[float]]:
     """Return the target F to try for each stock, in rising order. `steps` divides each stock's range anew."""
-    if steps is not None and not (isinstance(steps, int | np.integer) and 2 <= steps <= MOST_STEPS):
+    if steps is not None and (steps := whole_number("steps", steps, 2)) > MOST_STEPS:
         raise InputError(f"steps is {steps!r}, but it should be a whole number from 2 to {MOST_STEPS:,}.")
     fishery, problems, targets = scenario.fishery, Problems(), {}
     given = grid or scenario.settings.viability.grid or _stocks_with_targets(scenario)

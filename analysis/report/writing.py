@@ -42,7 +42,7 @@ def write_report(
     if comparison:
         for add in (add_answer, add_stocks, add_markets, add_leases, add_winners, add_concentration):
             add(page, comparison)
-        add_explorer(page, comparison, list(vessels))
+        add_explorer(page, comparison, [vessels] if isinstance(vessels, str) else list(vessels))
     add_inputs(page, results)
     content = page.html().encode("utf-8")
     write_whole(results.file(REPORT) if path is None else target, [content])

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Protocol, runtime_checkable
 
 from ...scenarios.errors import InputError
 from ...scenarios.experiments import Results, open_results
+from ...scenarios.inputs.values import whole_number
 from ..display.sheets import Sheet, as_html
 from .numbers import TrajectoryNumbers, spelt_as
 from .tables import trajectory_sheets
@@ -55,7 +56,9 @@ def vessel(
 ) -> Trajectory:
     """Return one vessel's trajectory from results, their folder or a comparison. Seasons are those of the last year."""
     results = open_results(results.results if isinstance(results, HoldsResults) else results)
-    if not 0 <= replicate < results.replicates:
+    replicate = whole_number("replicate", replicate, 0)
+    year = None if year is None else whole_number("year", year, -10_000)
+    if not replicate < results.replicates:
         raise InputError(f"There is no replicate {replicate}. They count from 0 to {results.replicates - 1}.")
     chosen = list(results.cases if cases is None else [cases] if isinstance(cases, str) else cases)
     known = results.read("vessels", ["vessel"], case=chosen, replicate=replicate)["vessel"].unique()
