@@ -23,6 +23,7 @@ from .analysis.report import write_report as write_report
 from .analysis.strategies import strategies as strategies
 from .analysis.trajectory import vessel as vessel
 from .analysis.what_if import explore as explore
+from .cli.r import r_script as r_script
 from .market import MarketWarning as MarketWarning
 from .market import QuotaMarket as QuotaMarket
 from .scenarios.errors import InputError as InputError

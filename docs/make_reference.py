@@ -44,7 +44,7 @@ def results() -> str:
     lines += [
         "Every table starts with `case`, `replicate` (from 0) and `year`. Money is in the scenario's currency, and",
         "amounts are for the year unless there is a `season`. No cell is empty unless its column says so.",
-        "[Experiments](experiments.md#the-results-folder) describes the folder, and how to read it in R.",
+        "[Experiments](experiments.md#the-results-folder) describes the folder.",
     ]
     for name, columns in TABLES.items():
         lines += ["", f"## {name}", "", *_table("Column", "Meaning")]

@@ -2,7 +2,8 @@
 
 import contextlib
 import warnings
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -19,12 +20,13 @@ from .inputs.cells import Frames
 from .inputs.checks import check_rows
 from .inputs.doubts import forgotten_cells, near_twins
 from .inputs.folder import Event, SettingsFile, as_given, locate, read_frames, write_folder
+from .inputs.frames import GivenSettings, read_given, speaking_of_tables
 from .inputs.links import link
 from .inputs.overrides import Overrides, as_keys, with_settings
 from .inputs.settings import FORMAT, Settings, check_settings, flatten, setting_of
 from .inputs.values import is_whole
 from .review import doubts_about_columns, doubts_about_events, doubts_about_keys, events_that_change_nothing
-from .tables import ReadOptions
+from .tables import ReadOptions, Source
 from .whole_files import filling
 
 _DEFAULTS = Settings.model_validate({"format": FORMAT})
@@ -43,6 +45,15 @@ class Scenario:
         # The fishery as each year's events leave it
         self.stages: dict[int, Fishery] = {period.years.start: period.fishery for period in self._periods[1:]}
         self._slips += doubts_about_events(self._periods, self._in_order)
+
+    @staticmethod
+    def from_tables(settings: Mapping[str, Any] | None = None, **tables: Source | None) -> "Scenario":
+        """Return the scenario of some DataFrames, such as `stocks=` and `vessels=`, checked as its files would be.
+
+        `settings` holds what scenario.toml would, `events` included, in sections or by dotted keys.
+        """
+        with speaking_of_tables(tables):
+            return _read(GivenSettings(settings), partial(read_given, tables), {})
 
     def __repr__(self) -> str:
         size = f"{len(self.fishery.fleet.names):,} vessels, {len(self.fishery.stock_names)} stocks"
@@ -119,13 +130,17 @@ def load(source: "str | Path | Scenario", overrides: Overrides | None = None) ->
     """
     if isinstance(source, Scenario):
         return source.override(overrides)
-    path, problems, notes, keys = locate(source), Problems(), [], as_keys(overrides)
-    file = SettingsFile(path)
+    path, keys = locate(source), as_keys(overrides)
+    return _read(SettingsFile(path), partial(read_frames, path.parent), keys)
+
+
+def _read(file: SettingsFile | GivenSettings, read_tables: Callable[..., Frames], keys: Mapping[str, Any]) -> Scenario:
+    problems, notes = Problems(), []
     settings = check_settings(file.given, file.where, problems)
     events = _read_events(file, problems)
     stated = with_settings(flatten(settings.files.model_dump(), "files."), keys)
     files = {key: stated.get(f"files.{key}") for key in type(settings.files).model_fields}
-    frames = link(read_frames(path.parent, ReadOptions(**files), problems, notes), problems)
+    frames = link(read_tables(ReadOptions(**files), problems, notes), problems)
     if problems:
         _add_faults_within_rows(frames, settings, problems)
     problems.raise_any()
@@ -141,7 +156,7 @@ def load(source: "str | Path | Scenario", overrides: Overrides | None = None) ->
             spare = [note for note in spare if note in in_any_case]
     notes += spare
     for note in dict.fromkeys(notes):
-        warnings.warn(note, InputWarning, stacklevel=2)
+        warnings.warn(note, InputWarning, stacklevel=3)
     return scenario
 
 
@@ -154,7 +169,7 @@ def _add_faults_within_rows(frames: Frames, settings: Settings, problems: Proble
     problems += [fault for fault in more if fault.partition(": ")[0] not in faulty and not fault.startswith(misheaded)]
 
 
-def _read_events(file: SettingsFile, problems: Problems) -> list[Event]:
+def _read_events(file: SettingsFile | GivenSettings, problems: Problems) -> list[Event]:
     entries: list[Any] = file.events if isinstance(file.events, list) else [None]
     places, events = file.event_lines(), []
     for number, entry in enumerate(entries):

@@ -36,7 +36,7 @@ def encode(table: pa.Table, format: str) -> tuple[bytes, dict[str, str]]:
         repeating: Any = [name for name, kind in types.items() if kind != "double"]
         parquet.write_table(table, buffer, compression="snappy", use_dictionary=repeating, store_schema=False)
     else:
-        csv.write_csv(plain(_respelt(table, escape_name)), buffer, csv.WriteOptions(include_header=False))
+        csv.write_csv(_in_capitals(plain(_respelt(table, escape_name))), buffer, csv.WriteOptions(include_header=False))
     return buffer.getvalue(), types
 
 
@@ -95,6 +95,12 @@ def empty(types: Types) -> pa.Table:
 
 def _blanked(column: pa.ChunkedArray) -> pa.ChunkedArray | pa.Array:
     return pa.array(column.to_numpy(), from_pandas=True) if pa.types.is_floating(column.type) else column
+
+
+def _in_capitals(table: pa.Table) -> pa.Table:
+    """R's read.csv takes TRUE for a logical, but Arrow's true for text. Arrow reads both."""
+    columns = [compute.if_else(each, "TRUE", "FALSE") if each.type == pa.bool_() else each for each in table.columns]
+    return pa.table(columns, names=table.column_names)
 
 
 def _respelt(table: pa.Table, spell: Callable[[object], object]) -> pa.Table:

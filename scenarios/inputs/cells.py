@@ -32,7 +32,7 @@ def absent_frame(table: str) -> pd.DataFrame:
 
 def read_cells(table: Table, schema: Schema, problems: Problems, notes: list[str]) -> pd.DataFrame:
     """Return the table as a frame, adding every fault in a heading or a cell to `problems`, and doubts to `notes`."""
-    columns, start = schema.columns, f"{table.source}, line {table.header_line}"
+    columns, start = schema.columns, table.at_header
     absent = [name for name in columns if name not in table.columns]
     aside = []
     for name in [name for name in table.columns if name not in columns]:
