@@ -95,6 +95,11 @@ def _takes_the_rule_for_all(period: Period) -> bool:
     return bool((period.lacks("rule") & (rule == RULES.index(management.rule))).any()) or management.rule == "none"
 
 
+def _has_a_discard_rate(period: Period) -> Flags:
+    of_stock = ~is_blank(period.frames["stocks"]["discard_rate"])
+    return ~is_blank(period.frames["ages"]["discard_rate"]) | period.by_row("ages", of_stock)
+
+
 def _is_discarded(period: Period) -> Flags:
     rate = period.frames["ages"]["discard_rate"].to_numpy()
     return np.where(is_blank(rate), period.by_row("ages", period.stocks["discard_rate"] > 0), rate > 0)
@@ -204,7 +209,8 @@ NEEDS = (
     Need(
         "stocks.base_lease_price",
         lambda p: p.vessels_using("responsiveness").any(),
-        "no vessel is `calibrated`",
+        "no vessel is `calibrated`, and it counts only in the measure of drift",
+        in_files=False,
     ),
     Need("stocks.target stocks.target_f", lambda p: p.aims_at_f, "the stock has no rule that aims at an F"),
     Need("stocks.target", lambda p: p.lacks("target_f"), "the stock has a target_f"),
@@ -222,9 +228,13 @@ NEEDS = (
         lambda p: p.table("activity")["other_revenue"] > 0,
         "there is no other_revenue",
     ),
-    Need("ages.discard_weight_kg", _is_discarded, "there is no discard_rate"),
+    Need("ages.discard_weight_kg", _has_a_discard_rate, "there is no discard_rate"),
+    # An assessment gives discard weights even where its rates are zero.
+    Need("ages.discard_weight_kg", _is_discarded, "the discard_rate is zero", in_files=False),
     # Strategies set top_species themselves, so gears in a file may be there for them.
-    Need("metiers.gear", lambda p: p.settings.management.top_species, "management.top_species is not set", False),
+    Need(
+        "metiers.gear", lambda p: p.settings.management.top_species, "management.top_species is not set", in_files=False
+    ),
     Need("holdings.share", lambda p: p.by_row("holdings", p.has_tac), f"{NO_TAC} for the stock"),
     Need("flexibilities.flexibility", _is_landed_in_base_year, "none of that stock is landed in the base year"),
 )

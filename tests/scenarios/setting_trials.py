@@ -32,6 +32,8 @@ TABLES = {
         Calma,south,cod,5e-5  Calma,south,bream,4e-4""",
 }
 
+_HEADING, *_AGES = TABLES["ages"].split()
+
 # What a trial may need: overrides, or whole tables as CSV text.
 TAC = {"stocks.cod.tac": 40}
 RULE = {"stocks.cod.rule": "constant_f"}
@@ -53,6 +55,9 @@ HOLDINGS = {"holdings": "vessel,stock,share Alba,cod,0.5 Brisa,cod,0.3 Calma,cod
 BEVERTON_HOLT = {"stocks.hake.recruitment": "beverton_holt", "stocks.hake.steepness": 0.7}
 BEVERTON_HOLT |= {"stocks.hake.unfished_ssb": 9000}
 HOCKEY_STICK = {"stocks.hake.recruitment": "hockey_stick", "stocks.hake.breakpoint": 5000}
+RICKER = {"stocks.hake.recruitment": "ricker", "stocks.hake.compensation": 4, "stocks.hake.unfished_ssb": 9000}
+SEXES = {"ages": "\n".join([f"sex,{_HEADING}", *(f"{sex},{age}" for sex in ("female", "male") for age in _AGES)])}
+SEXES |= {"ages.hake.*.1.recruit_share": 0.5}
 DISCARDED_HAKE = {"stocks.hake.discard_rate": 0.2}
 IN_PORT = {"activity.Calma.south.variable_cost": 1e6}
 
@@ -173,6 +178,8 @@ TRIALS = [
     trial("stocks.hake.unfished_ssb", 7000, given=BEVERTON_HOLT),
     trial("stocks.hake.steepness", 0.4, given=BEVERTON_HOLT),
     trial("stocks.hake.breakpoint", 9000, given=HOCKEY_STICK),
+    trial("stocks.hake.compensation", 2, given=RICKER),
+    trial("stocks.hake.recruitment_shape", 2, given=RICKER),
     trial("stocks.hake.recruitment_sd", 0.4),
     trial("stocks.hake.recruitment_shift", -0.4),
     trial("stocks.hake.plus_group", 0),
@@ -217,6 +224,10 @@ TRIALS = [
     trial("ages.hake.*.2.landed_weight_kg", 0.6),
     trial("ages.hake.*.2.discard_weight_kg", 0.6, DISCARDED_HAKE),
     trial("ages.hake.*.2.maturity", 0.9),
+    trial("ages.hake.*.2.fecundity", 3),
+    trial("ages.hake.*.2.f_before_spawning", 0.5),
+    trial("ages.hake.*.2.m_before_spawning", 0.5),
+    trial("ages.hake.male.1.recruit_share", 0.3, given=SEXES, together={"ages.hake.female.1.recruit_share": 0.7}),
     trial("ages.hake.*.2.discard_rate", 0.3),
     trial("selectivity.hake.south.*.*.1.selectivity", 2, given=SELECTIVITY | RULE_FOR_ALL),
     trial(
@@ -226,12 +237,12 @@ TRIALS = [
         together={"areas.bream.outer.recruit_share": 0.6},
         history="the stock starts unfished under the first shares",
     ),
-    trial("metiers.south.gear", "pots", given=ONE_GEAR | RULE_FOR_ALL | {"management.top_species": 1}),
+    trial("metiers.south.gear", "pots", {"management.top_species": 1}, given=ONE_GEAR | RULE_FOR_ALL),
     trial("metiers.south.area", "outer", given=AREAS | FISHED_AREA),
     trial("holdings.Alba.cod.share", 0.2, TAC, given=HOLDINGS, together={"holdings.Brisa.cod.share": 0.6}),
     trial("sector_prices.cod.fresh.price", 2000, given=SECTORS | SECTOR_PRICE, history=INDEXED),
     trial("flexibilities.cod.cod.flexibility", -0.6, given=FLEXIBLE),
 ]
 
-# These say how the files are written, and so have no part in a run. The tests of reading tables cover them.
-ABOUT_FILES = {"format", "files.encoding", "files.decimal"}
+# These have no part in a run: they say how the files are written, or only label a column in the summary of an import.
+UNTRIED = {"format", "files.encoding", "files.decimal", "stocks.ssb_unit"}

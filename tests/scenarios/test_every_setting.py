@@ -7,9 +7,10 @@ import warnings
 import numpy as np
 import pytest
 from fisheries import run, write
-from setting_trials import ABOUT_FILES, SETTINGS, TABLES, TRIALS
+from setting_trials import SETTINGS, TABLES, TRIALS, UNTRIED
 
 import quotasim
+from quotasim.scenarios.building.needs import NEEDS
 from quotasim.scenarios.inputs.folder import Event
 from quotasim.scenarios.inputs.schema import SCHEMAS
 from quotasim.scenarios.inputs.settings import nest, setting_fields
@@ -28,7 +29,11 @@ def in_schema(key):
 
 def test_every_setting_and_column_has_a_trial():
     columns = {f"{s.name}.{column.name}" for s in SCHEMAS.values() for column in s.listed if column.name not in s.keys}
-    assert {in_schema(trial.key) for trial in TRIALS} == (setting_fields().keys() | columns) - ABOUT_FILES
+    known = setting_fields().keys() | columns
+    assert sorted(known - UNTRIED - {in_schema(trial.key) for trial in TRIALS}) == [], (
+        "Add a line to setting_trials.py."
+    )
+    assert {key for need in NEEDS for key in need.keys.split()} <= known
 
 
 def from_files(changes, events=()):
@@ -152,6 +157,8 @@ def test_without_what_it_needs_it_moves_the_results_or_the_user_is_told_why_not(
         "override": lambda: scenario.override(changes_of(trial)),
         "event": lambda: from_files(scene, event(trial, LATER)),
     }
+    if any(in_schema(trial.key) in need.keys.split() and not need.in_files for need in NEEDS):
+        del routes["file"]  # A file may hold it for the sake of an analysis.
     for route, make in routes.items():
         changed, said = told_of(trial, make)
         if changed is None:
