@@ -205,15 +205,17 @@ def _read_field(context: Any, builder: Any, kind: _BundleType, table: Any, name:
     if isinstance(field, _BundleType):
         return target
     # NumPy's C interface puts `data`, `nd` and `dimensions` straight after the header that every object has.
-    view, header = context.make_array(field)(context, builder), object.__basicsize__
-    dimensions = _constant(builder, target, header + 16, cgutils.voidptr_t)
-    shape = [_constant(builder, dimensions, 8 * axis, cgutils.intp_t) for axis in range(field.ndim)]
-    strides = [cgutils.intp_t(context.get_abi_sizeof(context.get_data_type(field.dtype)))]
-    for size in reversed(shape[1:]):
-        strides.insert(0, builder.mul(strides[0], size))
-    data = _constant(builder, target, header, view.data.type)
-    context.populate_array(view, data=data, shape=shape, strides=strides, itemsize=strides[-1], meminfo=None)
-    return view._getvalue()
+    header, layout, whole = object.__basicsize__, context.data_model_manager[field], cgutils.intp_t
+    view, dimensions = context.get_constant_null(field), _constant(builder, target, header + 16, cgutils.voidptr_t)
+    place, item = layout.get_field_position, whole(context.get_abi_sizeof(context.get_data_type(field.dtype)))
+    items, stride = whole(1), item
+    for axis in reversed(range(field.ndim)):
+        size = _constant(builder, dimensions, 8 * axis, whole)
+        view = builder.insert_value(view, size, [place("shape"), axis])
+        view = builder.insert_value(view, stride, [place("strides"), axis])
+        items, stride = builder.mul(items, size), builder.mul(stride, size)
+    view = builder.insert_value(builder.insert_value(view, items, place("nitems")), item, place("itemsize"))
+    return builder.insert_value(view, _constant(builder, target, header, view.type.elements[place("data")]), place("data"))
 
 
 @extending.lower_setattr_generic(_BundleType)

@@ -1,76 +1,104 @@
-"""Compiling with numba, and where the compiled code is kept.
+"""The two ways in which functions are compiled with numba.
 
-Numba notices a change only in a kernel's own file, and not in the kernels that it calls, so an upgrade could run the
-old model. The cache is therefore a folder named after a digest of all the source that kernels can reach.
+A *kernel* is called from Python, or from other kernels. A *subkernel* is a small step within kernels: it is compiled
+only as part of them, and Python runs it as it is written. With numba's own `register_jitable`, each such step would be
+optimised and turned into machine code by itself and then again in every caller, which doubles the first run's wait.
+
+In both, dividing by zero gives infinity, as it does in NumPy. Only a function that names `np`, or calls one above it
+that does, may make or return arrays; the others are spared the counting of references.
 """
 
-import atexit
-import hashlib
-import os
-import shutil
-import tempfile
-from collections.abc import Callable, Iterator
+import gc
+import inspect
+from collections.abc import Callable
 from functools import cache
-from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
-import platformdirs
-from numba.extending import register_jitable
+from numba import extending, types
+from numba.core import codegen, compiler, registry, targetconfig
+from numba.core.errors import TypingError
+from numba.core.typing.templates import AbstractTemplate, infer_global
+
+from .kernel_cache import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-PACKAGE = Path(__file__).parent
-SOURCES = ("*.py", "stocks/**/*.py", "market/**/*.py", "agents/**/*.py", "scenarios/building/*.py")
-SOURCES += ("scenarios/recording/*.py",)
-OPTIONS: dict[str, Any] = {"error_model": "numpy"}  # Dividing by zero gives infinity, as it does in NumPy.
-PREFIX = "kernels-"
+_MAKERS_OF_ARRAYS: set[Any] = {"np", "copy"}
 
 
 def kernel(function: Function) -> Function:
-    """Compile a function on its first call, from Python or from another kernel, and keep the result on disk."""
     config: Any = numba.config
     usual, config.CACHE_DIR = config.CACHE_DIR, str(cache_folder())
+    options = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": _makes_arrays(function)}
     try:
-        return numba.njit(cache=True, no_cfunc_wrapper=True, **OPTIONS)(function)
+        return numba.njit(cache=True, pipeline_class=_Compiler, **options)(function)
     finally:
         config.CACHE_DIR = usual
 
 
 def subkernel(function: Function) -> Function:
-    """Let kernels call a function, which compiles sooner than a kernel does. Python runs it as it is written."""
-    return register_jitable(**OPTIONS)(function)
+    makes_arrays = _makes_arrays(function)
+
+    @cache
+    def compiled(arguments: tuple[Any, ...]) -> Any:
+        target, flags = registry.cpu_target, compiler.Flags()
+        flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
+        flags.nrt, flags.error_model = makes_arrays, "numpy"
+        library = _Unfinished(target.target_context.codegen(), function.__qualname__)
+        contexts = target.typing_context, target.target_context
+        return compiler.compile_internal(*contexts, library, function, arguments, None, flags, {})
+
+    class Template(AbstractTemplate):
+        key = function
+
+        def generic(self, arguments: tuple[Any, ...], keywords: Any) -> Any:
+            caller: Any = targetconfig.ConfigStack().top()
+            signature = compiled(tuple(map(types.unliteral, arguments))).signature
+            if keywords or (isinstance(signature.return_type, types.Array) and not (makes_arrays and caller.nrt)):
+                raise TypingError("A subkernel takes no keywords, and returns arrays only where `np` is named.")
+            return signature.replace(pysig=inspect.signature(function))
+
+    def call(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        result = compiled(signature.args)
+        context.add_linking_libs([result.library])
+        return context.call_internal(builder, result.fndesc, signature, arguments)
+
+    infer_global(function, types.Function(Template))
+    extending.lower_builtin(function, types.VarArg(types.Any))(call)
+    return function
 
 
-@cache
-def cache_folder() -> Path:
-    """Return the first folder that can be written to; failing all, one that lasts only as long as this process."""
-    name = PREFIX + source_digest()
-    for place in _places():
+def _makes_arrays(function: Any) -> bool:
+    if makes_arrays := not _MAKERS_OF_ARRAYS.isdisjoint(function.__code__.co_names):
+        _MAKERS_OF_ARRAYS.add(function.__name__)
+    return makes_arrays
+
+
+class _Library(codegen.JITCodeLibrary):
+    """Code that is optimised once, as a whole, and not first a function at a time."""
+
+    def _optimize_functions(self, ll_module: Any) -> None:
+        ll_module.data_layout = self._final_module.data_layout
+
+
+class _Compiler(compiler.Compiler):
+    def compile_extra(self, func: Any) -> Any:
+        state, was_collecting = self.state, gc.isenabled()
+        state.library = _Library(state.targetctx.codegen(), func.__qualname__)
+        state.library.enable_object_caching()
+        gc.disable()  # Compiling makes millions of objects, and sweeping them takes a fifth of its time.
         try:
-            is_new = not (place / name).is_dir()
-            (place / name).mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=place / name).close()
-        except OSError:
-            continue
-        if is_new and place.is_relative_to(PACKAGE):  # Elsewhere, other installs may be using the other folders.
-            for outdated in set(place.glob(f"{PREFIX}*")) - {place / name}:
-                shutil.rmtree(outdated, ignore_errors=True)
-        return place / name
-    scratch = tempfile.mkdtemp(prefix="quotasim-")
-    atexit.register(shutil.rmtree, scratch, ignore_errors=True)
-    return Path(scratch)
+            return super().compile_extra(func)
+        finally:
+            if was_collecting:
+                gc.enable()
 
 
-def source_digest() -> str:
-    digest = hashlib.sha256(numba.__version__.encode("utf-8"))
-    for path in sorted(path for pattern in SOURCES for path in PACKAGE.glob(pattern)):
-        digest.update(path.read_bytes())
-    return digest.hexdigest()[:12]
+class _Unfinished(_Library):
+    """Code that is only ever linked into other code."""
 
+    def _optimize_final_module(self) -> None: ...
 
-def _places() -> Iterator[Path]:
-    if chosen := os.environ.get("NUMBA_CACHE_DIR"):
-        yield Path(chosen)
-    yield PACKAGE / "__pycache__"
-    yield platformdirs.user_cache_path("quotasim", appauthor=False)
+    def _finalize_final_module(self) -> None:
+        self._finalized = True

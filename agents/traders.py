@@ -3,7 +3,6 @@
 import math
 
 import numpy as np
-from numba.extending import is_jitted
 
 from ..arrays import Floats, Ints
 from ..kernels import kernel
@@ -23,7 +22,7 @@ class Traders:
         self._departed = members[~plans.fleet.vessels["active"][members]]
         self.opening_prices = np.zeros(len(floor.prices))  # last January's, from which this January's search starts
         self._may_be_marginal = not (behaviours[0].as_published or plans.fleet.vessels["pays_in_port"][members].all())
-        self._is_compiled = len(behaviours) == 1 and is_jitted(type(behaviours[0]).add_demand)
+        self._is_compiled = len(behaviours) == 1 and behaviours[0].compiles_search
 
     @property
     def bidders(self) -> Bidders:

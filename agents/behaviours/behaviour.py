@@ -72,6 +72,7 @@ class Behaviour(Bundle):
     keeps_mix: ClassVar[bool] = False  # whether a ban that stops one of its metiers stops them all
     boats_follow_effort: ClassVar[bool] = False  # whether it stands for a number of boats, with their fixed costs
     always_pays_in_port: ClassVar[bool] = False  # whatever `accounts.idle_vessels_pay` says
+    compiles_search: ClassVar[bool] = True  # which needs `add_demand` to be a kernel, and takes a few seconds
     repeats_base_year: ClassVar[bool] = False  # exactly, if nothing changes
     seconds_a_season: ClassVar[float] = 0.0  # the least that it takes, if that is far more than others take
 

@@ -20,6 +20,8 @@ NUDGE = 1e-8  # of the fish price, by which the slope of a vessel's demand is fe
 class Custom(Behaviour):
     """One such vessel. It keeps the behaviour that it would otherwise have, for `super().choose_effort`."""
 
+    compiles_search = False
+
     def __init__(self, vessel: Any, built_in: Behaviour) -> None:
         self.__setstate__({name: getattr(built_in, name) for name in Behaviour._fields})
         self.vessel, self.built_in, self.demand_jumps = vessel, built_in, True

@@ -21,6 +21,7 @@ class Quadratic(Behaviour):
     must_be_positive = {"quadratic_cost": "a quadratic_cost above zero, or nothing would bound its effort"}
     has_no_capacity = True
     keeps_mix = True
+    compiles_search = False  # Its demand is smooth, so the market needs few calls.
 
     kinks: Kinks
     curvature: Annotated[Floats, "vessel"]  # how much less each day earns the owner than the one before

@@ -28,6 +28,7 @@ class Dynamic(Behaviour):
     name = "dynamic"
     Settings = DynamicSettings
     draws_lots = True
+    compiles_search = False
     seconds_a_season = 2e-3
 
     sigma: float
