@@ -43,7 +43,7 @@ def subkernel(function: Function) -> Function:
     @cache
     def compiled(arguments: tuple[Any, ...]) -> Any:
         target, flags = registry.cpu_target, compiler.Flags()
-        flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
+        flags.forceinline = flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
         flags.nrt, flags.error_model = makes_arrays, "numpy"
         library = _Unfinished(target.target_context.codegen(), function.__qualname__)
         contexts = target.typing_context, target.target_context
