@@ -20,5 +20,5 @@ def record(whole: str = "", real: str = "", flags: str = "", codes: str = "") ->
 
 
 def copy_rows(rows: Records) -> Records:
-    """Return a copy of a contiguous array. NumPy's own copies records a field at a time, which is ten times slower."""
-    return np.frombuffer(rows, np.uint8).copy().view(rows.dtype).reshape(rows.shape)
+    """Return a copy of an array. NumPy's own `copy` takes records a field at a time, which is ten times slower."""
+    return rows.repeat(1, axis=0) if rows.dtype.names else rows.copy()

@@ -14,7 +14,7 @@ cannot be copied or pickled. A bundle compiles nothing: it is a table of address
 
 import array
 import inspect
-from functools import cache, cached_property
+from functools import cache, lru_cache
 from typing import Any, ClassVar, NamedTuple, Self, get_args
 
 import numba
@@ -23,6 +23,7 @@ from numba import extending, types
 from numba.core import cgutils
 from numba.core.typing.templates import AbstractTemplate, AttributeTemplate
 
+_ADDRESSES = ("_table", "_reals", "_address")
 _NUMBERS = {float: types.float64, int: types.int64, bool: types.boolean}
 
 
@@ -76,11 +77,22 @@ class _Part(NamedTuple):
         bundle.__dict__[self.name], bundle._table[self.slot] = part, part._table.buffer_info()[0]
 
 
+class _Once(NamedTuple):
+    """An attribute that is worked out on first use by a function that keeps it. `cached_property` takes a lock."""
+
+    find: Any
+
+    def __get__(self, bundle: "Bundle | None", owner: type) -> Any:
+        return self if bundle is None else self.find(bundle)
+
+
 class Bundle:
     """Its keywords set its fields."""
 
     _fields: ClassVar[dict[str, Any]] = {}
     _numba_type_: ClassVar[_BundleType]
+    _references: ClassVar[frozenset[str]]
+    _parts: ClassVar[list[str]]
     _table: Any
     _reals: Any
 
@@ -91,6 +103,8 @@ class Bundle:
                 fields[name], kinds[name] = described
                 setattr(cls, name, fields[name])
         cls._fields, cls._numba_type_ = fields, _BundleType(f"{cls.__module__}.{cls.__qualname__}", kinds)
+        cls._references = frozenset(name for name, field in fields.items() if type(field) is not _Number)
+        cls._parts = [name for name, field in fields.items() if type(field) is _Part]
         _CLASSES[cls._numba_type_.name] = cls
 
     def __new__(cls, *arguments: Any, **keywords: Any) -> Self:
@@ -104,8 +118,7 @@ class Bundle:
 
     def __getstate__(self) -> dict[str, Any]:
         numbers = {name: getattr(self, name) for name, field in self._fields.items() if type(field) is _Number}
-        addresses = ("_table", "_reals", "_address")
-        return numbers | {name: value for name, value in vars(self).items() if name not in addresses}
+        return numbers | {name: value for name, value in vars(self).items() if name not in _ADDRESSES}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         for name, value in state.items():
@@ -113,27 +126,38 @@ class Bundle:
 
     def with_zeros(self, **sizes: int) -> Self:
         """Fill each array that is not yet set with zeros, given the size of each axis."""
-        for name, field in self._fields.items():
-            if type(field) is _Array and name not in self.__dict__:
-                values = np.zeros([sizes.get(axis, axis) for axis in field.axes], field.dtype)  # pyright: ignore
-                self.__dict__[name], self._table[field.slot] = values, id(values)
+        fields, table = self.__dict__, self._table
+        for name, slot, shape, dtype in _shapes(type(self), *sizes.items()):
+            if name not in fields:
+                values = fields[name] = np.zeros(shape, dtype)
+                table[slot] = id(values)
         return self
 
     def replace(self, **fields: Any) -> Self:
         """Return a bundle that shares all but these `fields` with this one."""
         bundle = self.__new__(type(self))
-        bundle.__setstate__(self.__getstate__() | fields)
+        bundle._table[:] = self._table
+        bundle.__dict__.update((name, value) for name, value in vars(self).items() if name not in _ADDRESSES)
+        bundle.__setstate__(fields)
         return bundle
 
-    @cached_property
-    def _address(self) -> int:
-        """What a kernel is given, once it is sure to find every field."""
-        for name, field in self._fields.items():
-            if type(field) is not _Number and name not in self.__dict__:
-                raise AttributeError(f"{type(self).__name__}.{name} was never set.")
-            if type(field) is _Part:
-                assert self.__dict__[name]._address
-        return self._table.buffer_info()[0]
+    def _find_address(self) -> int:
+        """Return what a kernel is given, once it is sure to find every field."""
+        fields = self.__dict__
+        if not self._references <= fields.keys():
+            raise AttributeError(f"{type(self).__name__}.{min(self._references - fields.keys())} was never set.")
+        for name in self._parts:
+            assert fields[name]._address
+        address = fields["_address"] = self._table.buffer_info()[0]
+        return address
+
+    _address = _Once(_find_address)
+
+
+@lru_cache(maxsize=256)
+def _shapes(kind: type[Bundle], *sizes: tuple[str, int]) -> list[tuple[str, int, Any, np.dtype]]:
+    arrays, size_of = (field for field in kind._fields.values() if type(field) is _Array), dict[Any, Any](sizes)
+    return [(each.name, each.slot, tuple(size_of.get(axis, axis) for axis in each.axes), each.dtype) for each in arrays]
 
 
 _CLASSES: dict[str, type[Bundle]] = {}
@@ -215,7 +239,9 @@ def _read_field(context: Any, builder: Any, kind: _BundleType, table: Any, name:
         view = builder.insert_value(view, stride, [place("strides"), axis])
         items, stride = builder.mul(items, size), builder.mul(stride, size)
     view = builder.insert_value(builder.insert_value(view, items, place("nitems")), item, place("itemsize"))
-    return builder.insert_value(view, _constant(builder, target, header, view.type.elements[place("data")]), place("data"))
+    return builder.insert_value(
+        view, _constant(builder, target, header, view.type.elements[place("data")]), place("data")
+    )
 
 
 @extending.lower_setattr_generic(_BundleType)

@@ -4,11 +4,14 @@ A *kernel* is called from Python, or from other kernels. A *subkernel* is a smal
 only as part of them, and Python runs it as it is written. With numba's own `register_jitable`, each such step would be
 optimised and turned into machine code by itself and then again in every caller, which doubles the first run's wait.
 
-In both, dividing by zero gives infinity, as it does in NumPy. Only a function that names `np`, or calls one above it
-that does, may make or return arrays; the others are spared the counting of references.
+In both:
+
+- Dividing by zero gives infinity, as it does in NumPy.
+- An index that is worked out must not be negative. One that is written out, as in `values[-1]`, may be.
+- Only a function that names `np`, or calls one above it that does, may make or return arrays. The others are spared
+  the counting of references.
 """
 
-import gc
 import inspect
 from collections.abc import Callable
 from functools import cache
@@ -16,10 +19,11 @@ from typing import Any, TypeVar
 
 import numba
 from numba import extending, types
-from numba.core import codegen, compiler, registry, targetconfig
+from numba.core import compiler, registry, targetconfig
 from numba.core.errors import TypingError
 from numba.core.typing.templates import AbstractTemplate, infer_global
 
+from .compiler import Compiler, Fragment
 from .kernel_cache import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -32,7 +36,7 @@ def kernel(function: Function) -> Function:
     usual, config.CACHE_DIR = config.CACHE_DIR, str(cache_folder())
     options = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": _makes_arrays(function)}
     try:
-        return numba.njit(cache=True, pipeline_class=_Compiler, **options)(function)
+        return numba.njit(cache=True, pipeline_class=Compiler, **options)(function)
     finally:
         config.CACHE_DIR = usual
 
@@ -45,9 +49,9 @@ def subkernel(function: Function) -> Function:
         target, flags = registry.cpu_target, compiler.Flags()
         flags.forceinline = flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
         flags.nrt, flags.error_model = makes_arrays, "numpy"
-        library = _Unfinished(target.target_context.codegen(), function.__qualname__)
+        library = Fragment(target.target_context.codegen(), function.__qualname__)
         contexts = target.typing_context, target.target_context
-        return compiler.compile_internal(*contexts, library, function, arguments, None, flags, {})
+        return Compiler(*contexts, library, arguments, None, flags, {}).compile_extra(function)
 
     class Template(AbstractTemplate):
         key = function
@@ -73,32 +77,3 @@ def _makes_arrays(function: Any) -> bool:
     if makes_arrays := not _MAKERS_OF_ARRAYS.isdisjoint(function.__code__.co_names):
         _MAKERS_OF_ARRAYS.add(function.__name__)
     return makes_arrays
-
-
-class _Library(codegen.JITCodeLibrary):
-    """Code that is optimised once, as a whole, and not first a function at a time."""
-
-    def _optimize_functions(self, ll_module: Any) -> None:
-        ll_module.data_layout = self._final_module.data_layout
-
-
-class _Compiler(compiler.Compiler):
-    def compile_extra(self, func: Any) -> Any:
-        state, was_collecting = self.state, gc.isenabled()
-        state.library = _Library(state.targetctx.codegen(), func.__qualname__)
-        state.library.enable_object_caching()
-        gc.disable()  # Compiling makes millions of objects, and sweeping them takes a fifth of its time.
-        try:
-            return super().compile_extra(func)
-        finally:
-            if was_collecting:
-                gc.enable()
-
-
-class _Unfinished(_Library):
-    """Code that is only ever linked into other code."""
-
-    def _optimize_final_module(self) -> None: ...
-
-    def _finalize_final_module(self) -> None:
-        self._finalized = True

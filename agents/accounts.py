@@ -6,7 +6,7 @@ from typing import Literal
 from pydantic import Field
 
 from ..arrays import Floats, Records, record
-from ..kernels import kernel
+from ..kernels import kernel, subkernel
 from ..market.settings import Section
 from .catches import Catches
 from .fleet import Fleet, other_revenue_a_day
@@ -16,7 +16,7 @@ from .fleet import Fleet, other_revenue_a_day
 ACCOUNT = record(
     real="effort revenue lease_income profit variable_costs fixed_costs capital_costs wages fees fixed_lease_costs "
     "gos nos fte wage_per_fte boats implicit_costs sales quota_rent",
-    codes="vessel fleet limited_by",
+    codes="year vessel fleet limited_by",
 )
 
 
@@ -35,7 +35,7 @@ class AccountSettings(Section):
     idle_vessels_pay: bool = Field(True, description="Whether a vessel in port all year bears fixed and capital costs.")
 
 
-@kernel
+@subkernel
 def enter_landings(accounts: Records, catches: Catches, price_level: Floats, lease_income: Floats) -> None:
     """Enter what each vessel's landings fetched, and what they cost in leases and fees."""
     fleet, rates, quotas = catches.fleet, catches.rates, catches.quotas
@@ -59,6 +59,11 @@ def enter_landings(accounts: Records, catches: Catches, price_level: Floats, lea
 
 @kernel
 def settle(accounts: Records, fleet: Fleet, crew_shares_costs: bool, days_per_fte: float) -> bool:
+    return settle_vessels(accounts, fleet, crew_shares_costs, days_per_fte)
+
+
+@subkernel
+def settle_vessels(accounts: Records, fleet: Fleet, crew_shares_costs: bool, days_per_fte: float) -> bool:
     """Complete the accounts, once landings are entered, and return whether every profit is a number.
 
     Gross and net operating surplus charge every tonne landed at its lease price, as if the vessel held no quota.

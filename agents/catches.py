@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..bundles import Bundle
-from ..kernels import kernel
+from ..kernels import subkernel
 from .catch_rates import CatchRates
 from .fleet import Fleet
 from .management.quotas import Quotas
@@ -37,8 +37,8 @@ class Catches(Bundle):
         tonnes[activity, self.rates.stock] = self.landings + self.over_quota_discards
         return tonnes
 
-    @kernel
-    def begin_year(self) -> None:
+    @subkernel
+    def clear(self) -> None:
         for r in range(len(self.landings)):
             self.landings[r] = self.discards[r] = self.over_quota_discards[r] = self.value[r] = 0.0
         for a in range(len(self.fleet.effort)):

@@ -66,7 +66,7 @@ class Expectations(Bundle):
         average_yields(self.yields, self.mean_yields)
 
 
-@kernel
+@subkernel
 def average_yields(yields: Floats, mean: Floats) -> None:
     """Fill `mean` (pattern, 4) with the mean of `yields` over their seasons."""
     for g in range(len(mean)):

@@ -29,16 +29,25 @@ class Fishing(Bundle):
     covered: Annotated[Floats, "quota"]  # share of one vessel's catch for which it has quota
 
     @kernel
-    def apply_luck(self, t: int, draws: Floats) -> None:
+    def apply_luck(self, draws: Floats) -> None:
         """Multiply catchability by 1 + CV x the vessel's draw for the stock, cut off at 0 and 2 to stay unbiased."""
         fleet, rates, yields = self.catches.fleet, self.catches.rates, self.plans.expectations.yields
+        t = self.plans.expectations.season
         for a in range(len(fleet.activities)):
             for r in rates.of(a):
                 change = yields[t, rates.pattern[r], SPREAD] * draws[fleet.activities[a]["vessel"], rates.stock[r]]
                 self.catchability[r] = rates.catchability[r] * (1.0 + min(max(change, -1.0), 1.0))
 
     @kernel
-    def stop_at_bans(self, t: int) -> None:
+    def fish_season(self) -> None:
+        t = self.plans.expectations.season
+        self._stop_at_bans(t)
+        self._exert_pressure(t)
+        self.population.fish(t, self.pressure[t], self.yields[t])
+        self._land(t)
+
+    @subkernel
+    def _stop_at_bans(self, t: int) -> None:
         """Stop each metier when the first quota that it draws on runs out, where a ban has no fee (B.20-B.21).
 
         Catch rates fall with everybody's effort (B.22), so this is a fixed point. It is sought from the effort
@@ -87,8 +96,8 @@ class Fishing(Bundle):
             for r in rates.under_quota(a):
                 self.pressure[t, rates.pattern[r]] += self.catchability[r] * self.effort[a]
 
-    @kernel
-    def exert_pressure(self, t: int) -> None:
+    @subkernel
+    def _exert_pressure(self, t: int) -> None:
         """Pressure on a pattern = the sum of catchability x days over all who fish with it (B.2)."""
         fleet, rates = self.catches.fleet, self.catches.rates
         for g in range(self.pressure.shape[1]):
@@ -99,8 +108,8 @@ class Fishing(Bundle):
                 for r in rates.of(a):
                     self.pressure[t, rates.pattern[r]] += self.catchability[r] * self.effort[a]
 
-    @kernel
-    def land(self, t: int) -> None:
+    @subkernel
+    def _land(self, t: int) -> None:
         """Add the season's catch to the year's."""
         fleet = self.catches.fleet
         for v in range(len(fleet.vessels)):

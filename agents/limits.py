@@ -27,6 +27,7 @@ class Limits(Bundle):
     free_need: Annotated[Floats, "vessel", "quota"]  # tonnes
     fish_price: Annotated[Floats, "quota"]
     mean_prices: Annotated[Floats, "vessel", "quota"]  # of quota, over the seasons
+    opening_prices: Annotated[Floats, "vessel", "quota"]  # January's shadow prices
 
     @kernel
     def note_free_plans(self) -> None:
@@ -45,8 +46,10 @@ class Limits(Bundle):
         for v in range(len(self.mean_prices)):
             for k in range(len(self.fish_price)):
                 self.mean_prices[v, k] += self.plans.prices[v, k] / len(self.plans.expectations.pressure)
+                if self.plans.expectations.season == 0:
+                    self.opening_prices[v, k] = self.plans.shadow_prices[v, k]
 
-    @kernel
+    @subkernel
     def enter(self, accounts: Records) -> None:
         """Enter each vessel's `limited_by`: CAPACITY, PROFIT, or a quota's place among all that the scenario has."""
         for v in range(len(accounts)):

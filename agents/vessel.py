@@ -157,7 +157,7 @@ class Vessel(mesa.Agent):
         fishers = self._model.fishers
         if fishers.quotas is None:
             return {}
-        return dict(zip(fishers.quotas.names, fishers.plans.shadow_prices[self.row].tolist(), strict=True))
+        return dict(zip(fishers.quotas.names, fishers.work.plans.shadow_prices[self.row].tolist(), strict=True))
 
     @property
     def limited_by(self) -> str | None:
@@ -170,7 +170,8 @@ class Vessel(mesa.Agent):
         return self._model.fleet
 
     def _decider(self) -> Any:
-        custom = self._model.fishers.custom
+        fishers = self._model.fishers
+        custom = {} if fishers.quotas is None else fishers.roster.custom
         if self.row not in custom:
             raise RunError("choose_effort and margins answer only within the choose_effort of a Vessel subclass.")
         return custom[self.row]

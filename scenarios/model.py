@@ -1,6 +1,5 @@
 """The Mesa model, and its year loop."""
 
-import itertools
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 from functools import partial
@@ -15,20 +14,20 @@ from ..agents.behaviours.behaviour import Origins
 from ..agents.fishers import Fishers
 from ..agents.management.manager import Jurisdiction
 from ..agents.management.rules import HarvestRule
-from ..errors import InputError, suggest
 from ..market import QuotaMarket
 from ..market.fish_prices import FishPrices
 from ..stocks.population import Population
 from .building.fishery import Fishery
 from .events import Events
 from .inputs.overrides import Overrides
+from .mesa_model import MesaModel, TotalsCollector
 from .recording.columns import TABLES
 from .recording.recorder import Recorder
 from .scenario import Scenario, load
 from .streams import Streams
 
 
-class FisheryModel(mesa.Model):
+class FisheryModel(MesaModel):
     """One replicate of a scenario. Each `step` is a year; `run_model` takes all of them.
 
     `vessel_classes` gives a Vessel subclass to vessels or fleets by name, and `rules` a harvest rule to stocks by name.
@@ -56,7 +55,6 @@ class FisheryModel(mesa.Model):
         self.settings, self.stock_names, self.replicate = fishery.settings, fishery.stock_names, replicate
         self.year = self.settings.start_year  # the next to be fished
         self._streams = Streams(self.settings.seed if seed is None else seed, replicate, self.stock_names)
-        self._agent_ids = itertools.count(1)
         super().__init__(rng=int(self._streams.stream("mesa").integers(2**31)))
 
         self.population = Population(fishery.biology.copy(), fishery.classes.numbers)
@@ -71,10 +69,14 @@ class FisheryModel(mesa.Model):
         self.manager = Manager(self, jurisdiction, fishery.policy.copy(), self.settings.management)
         self.manager.rules = dict(rules or {})
         self.market = QuotaMarket(self, self.settings.market)
-        self.vessels = self._launch(vessel_classes or {})
+        self._vessels = None
+        if vessel_classes:
+            vessels = self._launch(vessel_classes).values()
+            own = (vessel for vessel in vessels if type(vessel).choose_effort is not Vessel.choose_effort)
+            self.fishers.own_vessels = {vessel.row: vessel for vessel in own}
         self._events = Events(scenario, self.fishers, self.manager, self.market)
         self.recorder = Recorder(fishery, tables, self.fishers, self.manager, self.market)
-        self.datacollector = self._collector()
+        self.datacollector: mesa.DataCollector = TotalsCollector(["year", *TABLES["fishery"]])
 
     def step(self) -> None:
         """Simulate a year."""
@@ -92,8 +94,8 @@ class FisheryModel(mesa.Model):
                 market.find_prices(fishers.traders)
             market.make_trades(fishers.traders)
             fishers.fish(partial(streams.for_season, year, season))
-            recorder.record_season(self.year, season)
-        self.fish_prices.respond(fishers.catches.stock_landings, self.population.other_landings)
+            recorder.record_season(self.year)
+        self.fish_prices.respond(fishers.work.catches.stock_landings, self.population.other_landings)
         fishers.settle_accounts(self.year)
         recorder.record_year(self.year)
         self.datacollector.collect(self)
@@ -107,13 +109,6 @@ class FisheryModel(mesa.Model):
         """Return one of the result tables, for the years fished so far."""
         return self.recorder.frame(name, self.replicate)
 
-    def register_agent(self, agent: mesa.Agent) -> None:
-        # Mesa 3.3 counts agents in a dictionary keyed by model, which would keep every model alive.
-        if (counters := getattr(mesa.Agent, "_ids", None)) is not None:
-            counters.pop(self, None)
-            agent.unique_id = next(self._agent_ids)
-        super().register_agent(agent)
-
     def _draw_skill(self, fishery: Fishery) -> Origins:
         """Multiply each vessel's catchability of each stock by a draw, cut off at 0 and 2 to keep its mean at 1."""
         fleet, base_year = self.fleet, fishery.base
@@ -125,21 +120,3 @@ class FisheryModel(mesa.Model):
             fleet.catchability = fleet.catchability * fleet.for_each_activity(skill)
             base_year = replace(base_year, skill=skill)
         return Origins(fishery.base_fleet, base_year)
-
-    def _launch(self, classes: Mapping[str, type[Vessel]]) -> dict[str, Vessel]:
-        fleet, known = self.fleet, [*self.fleet.fleet_names, *self.fleet.names]
-        for name in classes.keys() - set(known):
-            raise InputError(f'vessel_classes: there is no vessel or fleet "{name}".{suggest(name, known)}')
-        by_fleet = [classes.get(name, Vessel) for name in fleet.fleet_names]
-        rows = enumerate(zip(fleet.names, fleet.vessels["fleet"].tolist(), strict=True))
-        vessels = {name: classes.get(name, by_fleet[code])(self, row) for row, (name, code) in rows}
-        own = (vessel for vessel in vessels.values() if type(vessel).choose_effort is not Vessel.choose_effort)
-        self.fishers.own_vessels = {vessel.row: vessel for vessel in own}
-        return vessels
-
-    def _collector(self) -> mesa.DataCollector:
-        return mesa.DataCollector({name: partial(_total, name) for name in self.recorder.totals})
-
-
-def _total(name: str, model: FisheryModel) -> float:
-    return model.recorder.totals[name]

@@ -89,7 +89,7 @@ class Behaviour(Bundle):
         self.plans, self.fleet, self.quotas, self.day = plans, plans.fleet, plans.quotas, plans.day
         self.expectations, self.settings = plans.expectations, settings
         self.as_published, self.demand_jumps = settings.as_published, True
-        self.vessels = np.zeros(0, np.int64)
+        self.vessels, self._all_stop_fishing = np.zeros(0, np.int64), all(plans.quotas.stops_fishing.tolist())
 
     def for_vessels(self, vessels: Ints) -> Self:
         """Return the behaviour of some vessels, which shares its working arrays with this one."""
@@ -139,7 +139,8 @@ class Behaviour(Bundle):
         Bans are enforced at sea, on the catch that is really made. A forecast must `heed_bans` here instead.
         """
         self.plan(prices, COLDEST)
-        self.keep_within_quota(prices, heed_bans)
+        if heed_bans or not (self.plans.trading and self._all_stop_fishing):
+            self.keep_within_quota(prices, heed_bans)
 
     def announce_effort(self, prices: Floats) -> None:
         """Add the fishing that the vessels are heading for to the pressure that is planned."""
@@ -188,8 +189,10 @@ class Behaviour(Bundle):
             if self.day.needs_quota[v]:
                 self.plan_vessel(v, call.prices, call.temperature)
                 if self.fleet.total(v, self.plans.effort) > 0.0:
-                    self.find_slopes(v, call.prices, call.temperature)
-                    self.plans.add_vessel_demand(v, self.day.forecast_catch, call)
+                    responds = self.responds_to_prices(v)
+                    if responds:
+                        self.find_slopes(v, call.prices, call.temperature)
+                    self.plans.add_vessel_demand(v, self.day.forecast_catch, call, responds)
 
     @kernel
     def keep_within_quota(self, prices: Floats, heed_bans: bool) -> None:
@@ -210,6 +213,11 @@ class Behaviour(Bundle):
     def plan_vessel(self, v: int, prices: Floats, temperature: float) -> None:
         """Fill the vessel's `margin`, `effort` and `profit_a_day` in the plans."""
         raise NotImplementedError
+
+    @subkernel
+    def responds_to_prices(self, v: int) -> bool:
+        """Return whether the plan just made might move with prices. Saying that it cannot only saves time."""
+        return True
 
     def find_slopes(self, v: int, prices: Floats, temperature: float) -> None:
         """Fill the vessel's `slope` in the plans. It is called straight after `plan_vessel`."""

@@ -38,7 +38,6 @@ class Metier(Behaviour):
     uses_logit: bool
     sigma: float
     floor: Floor
-    zeros: Annotated[Floats, "quota"]
     best_prices: Annotated[Floats, "quota"]  # of one vessel without trade: those of the best plan so far
     entry_prices: Annotated[Floats, "vessel", "quota"]  # of its market of one, while port is still a choice
 
@@ -72,6 +71,7 @@ class Metier(Behaviour):
             "accounts.idle_vessels_pay to false, or to true if that is meant."
         ] * bool((vessels["fixed_cost"] + vessels["capital_cost"]).any())
 
+    @kernel
     def expect(self, prices: Floats) -> None:
         self._spread_fixed_costs(False)
 
@@ -91,12 +91,13 @@ class Metier(Behaviour):
                 self._plan_without_trade(left_out, heed_bans)
                 plans.note_lease_prices(left_out, prices)
 
+    @kernel
     def plan_with_free_quota(self, zeros: Floats) -> None:
         self._spread_fixed_costs(True)
         self.plan(zeros, COLDEST)
         self._spread_fixed_costs(False)
 
-    @kernel
+    @subkernel
     def _spread_fixed_costs(self, as_if_never_choked: bool) -> None:
         """Overhead = avoidable costs / the days that are left. B.11 has all fixed costs / last year's days."""
         fleet = self.fleet
@@ -156,6 +157,10 @@ class Metier(Behaviour):
     def _share_days(self, v: int) -> None:
         """Share = alpha x weight / the sum of weights + (1 - alpha) x habit (B.13)."""
         margin, own, alpha = self.plans.margin, self.fleet.activities_of(v), self.fleet.vessels[v]["alpha"]
+        if len(own) == 1:
+            self.profit_share[own.start] = self.share[own.start] = 1.0
+            self.worst, self.total_weight = own.start, 1.0
+            return
         worst = best = own.start
         for a in own:
             worst = a if margin[a] < margin[worst] else worst
@@ -164,7 +169,7 @@ class Metier(Behaviour):
         for a in own:
             total += self._weight(margin[a], margin[worst], margin[best])
         for a in own:
-            self.profit_share[a] = self._weight(margin[a], margin[worst], margin[best]) / total
+            self.profit_share[a] = self._weight(margin[a], margin[worst], margin[best]) * (1.0 / total)
             self.share[a] = alpha * self.profit_share[a] + (1.0 - alpha) * self.fleet.activities[a]["habit"]
         self.worst, self.total_weight = worst, total
 
@@ -184,6 +189,14 @@ class Metier(Behaviour):
         return smooth_step((margin - min(earnings - EDGE * self.tau, 0.0)) / self.tau)
 
     @subkernel
+    def responds_to_prices(self, v: int) -> bool:
+        own = self.fleet.activities_of(v)
+        responds = self.plans.sailing[v] < 1.0 or (len(own) > 1 and self.fleet.vessels[v]["alpha"] > 0.0)
+        for a in own:
+            responds = responds or 0.0 < self.pursued[a] < 1.0
+        return responds
+
+    @subkernel
     def find_slopes(self, v: int, prices: Floats, temperature: float) -> None:
         """Effort is days x sailing x share x pursued, so its slope has a term for each of the last three."""
         plans, own, share, pursued = self.plans, self.fleet.activities_of(v), self.share, self.pursued
@@ -194,12 +207,13 @@ class Metier(Behaviour):
             profit_slope = 0.0
             for a in own:
                 margin_slope = plans.margin_slope(a, k, prices)
-                fished_slope = (
-                    self.share_slope[a] * pursued[a] + share[a] * step_slope(pursued[a]) * margin_slope / self.tau
-                )
-                profit_slope += fished_slope * self._planned_margin(v, a)[1] + share[a] * pursued[a] * margin_slope
+                fished_slope = self.share_slope[a] * pursued[a]
+                if 0.0 < pursued[a] < 1.0:
+                    fished_slope += share[a] * step_slope(pursued[a]) * margin_slope / self.tau
+                if sailing_slope > 0.0:
+                    profit_slope += fished_slope * self._planned_margin(v, a)[1] + share[a] * pursued[a] * margin_slope
                 plans.slope[a, k] = days * sailing * fished_slope
-            for a in own:
+            for a in own if sailing_slope > 0.0 else range(0):
                 plans.slope[a, k] += days * share[a] * pursued[a] * sailing_slope * profit_slope
 
     @subkernel
@@ -225,12 +239,12 @@ class Metier(Behaviour):
         plans = self.plans
         for v in vessels:
             plans.commitment[v] = UNDECIDED
-            self.plan_vessel(v, self.zeros, COLDEST)
+            self.plan_vessel(v, plans.no_prices, COLDEST)
             if self.day.needs_quota[v] and plans.sailing[v] > 0.0:
                 earnings = self._plan_around_quota(v, heed_bans)
             else:
-                copy_into(plans.prices[v], self.zeros)
-                earnings = self._earnings_at(v, self.zeros) if plans.sailing[v] > 0.0 else 0.0
+                copy_into(plans.prices[v], plans.no_prices)
+                earnings = self._earnings_at(v, plans.no_prices) if plans.sailing[v] > 0.0 else 0.0
             copy_into(plans.shadow_prices[v], plans.prices[v])
             if earnings <= plans.avoidable_costs(v):
                 for a in self.fleet.activities_of(v):
@@ -245,8 +259,8 @@ class Metier(Behaviour):
         at no price, at the prices of its market of one, and at those of that market once it is sure to sail.
         """
         plans = self.plans
-        copy_into(self.best_prices, self.zeros)
-        best = self._earnings_at(v, self.zeros)
+        copy_into(self.best_prices, plans.no_prices)
+        best = self._earnings_at(v, plans.no_prices)
         for commitment in (UNDECIDED, 1.0):
             plans.commitment[v] = commitment
             open_own_floor(self.floor, plans, v)

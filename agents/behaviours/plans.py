@@ -40,6 +40,7 @@ class Plans(Bundle):
     prices: Annotated[Floats, "vessel", "quota"]  # at which it planned: lease prices, or those of its market of one
     shadow_prices: Annotated[Floats, "vessel", "quota"]  # what a further tonne is worth to it
 
+    no_prices: Annotated[Floats, "quota"]  # zeros
     share_lasting: Annotated[Floats, "quota"]  # of one vessel's plan, for which each quota lasts
 
     @subkernel
@@ -79,21 +80,22 @@ class Plans(Bundle):
         return tonnes
 
     @subkernel
-    def add_vessel_demand(self, v: int, catch: Floats, call: Call) -> None:
-        """Add days x `catch` a day x the share covered to the call's demand, and its slope to the call's slope."""
+    def add_vessel_demand(self, v: int, catch: Floats, call: Call, responds: bool) -> None:
+        """Add days x `catch` a day x the share covered to the call's demand, and its slope if effort `responds`."""
         for a in self.fleet.activities_of(v):
             for j in range(len(call.prices) if self.effort[a] > 0.0 else 0):
                 if catch[a, j] > 0.0:
                     share, share_slope = share_covered(call.prices[j], self.day.ceiling[a, j], call.temperature)
                     call.demand[j] += self.effort[a] * catch[a, j] * share
-                    call.slope[j, j] += self.effort[a] * catch[a, j] * share_slope
-                    for k in range(len(call.prices)):
+                    if share_slope != 0.0:
+                        call.slope[j, j] += self.effort[a] * catch[a, j] * share_slope
+                    for k in range(len(call.prices) if responds else 0):
                         call.slope[j, k] += self.slope[a, k] * catch[a, j] * share
 
     @kernel
     def add_demand(self, vessels: Ints, catch: Floats, call: Call) -> None:
         for v in vessels:
-            self.add_vessel_demand(v, catch, call)
+            self.add_vessel_demand(v, catch, call, True)
 
     @kernel
     def enter_bids(self, vessels: Ints, catch: Floats, prices: Floats, book: OrderBook) -> None:

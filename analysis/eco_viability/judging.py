@@ -60,7 +60,7 @@ def viability(
     cases, by_case = strategy_cases(scenario, targets)
     managed = first_strategy(scenario, cases, targets)
     points = {stock: _reference_points(scenario, stock) for stock in targets}
-    measure = Measure(constraints.judge, NEEDS, agents=False)
+    measure = Measure(constraints.judge, NEEDS)
     results = run(scenario, cases=cases, replicates=replicates, tables=tables, measure=measure, **options)
     details = {"targets": targets, "reference_points": points, "first_year": constraints.first_year}
     results.store("viability", summarise(results, managed, constraints, by_case), details)

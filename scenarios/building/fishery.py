@@ -8,8 +8,8 @@ import numpy as np
 from ...agents.base_year import BaseYear
 from ...agents.behaviours.behaviour import Behaviour, Setup
 from ...agents.behaviours.catalogue import behaviours_in
-from ...agents.fishers import Rules
 from ...agents.fleet import Fleet
+from ...agents.workspace import Rules
 from ...arrays import Flags, Floats, Records
 from ...errors import Problems
 from ...stocks.biology import STATIC, Biology

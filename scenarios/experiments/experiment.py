@@ -10,7 +10,6 @@ from dataclasses import dataclass, field
 from functools import cache, partial
 from typing import Any, NamedTuple
 
-import mesa
 import numpy as np
 import pyarrow as pa
 from threadpoolctl import ThreadpoolController
@@ -35,22 +34,12 @@ Columns = Mapping[str, Any]
 class Measure(NamedTuple):
     """Reduces each finished run, where it ran, to small tables of columns.
 
-    It may read the tables that it `needs`, and unless `agents` is false the model's Vessels and DataCollector.
+    It may read the tables that it `needs`.
     """
 
     function: Callable[[FisheryModel], Mapping[str, Columns]]
     needs: tuple[str, ...] = ()
-    agents: bool = True
-
-
-class _Unwatched(FisheryModel):
-    """A run that no user's code can look into. A Vessel is only a view of the fleet's arrays, so none is made."""
-
-    def _launch(self, classes: Mapping[str, type[Vessel]]) -> dict[str, Vessel]:
-        return {}
-
-    def _collector(self) -> mesa.DataCollector:
-        return mesa.DataCollector()
+    agents: bool = True  # accepted for older callers; Vessels are made whenever they are asked for
 
 
 @dataclass
@@ -153,8 +142,7 @@ class Experiment:
         # A rule with a memory starts each run afresh, or results would depend on which runs shared a worker.
         rules = {stock: partial(_ask, rule) for stock, rule in copy.deepcopy(dict(self.rules)).items()}
         tables = (*self.tables, *(self.measure.needs if self.measure else ()))
-        watched = self.vessel_classes or (self.measure and self.measure.agents)
-        model = (FisheryModel if watched else _Unwatched)(
+        model = FisheryModel(
             scenario, seed=seed, replicate=replicate, vessel_classes=self.vessel_classes, rules=rules, tables=tables
         )
         run_watched(model)

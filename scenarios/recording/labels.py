@@ -8,17 +8,9 @@ import pyarrow as pa
 from ...agents.limits import limit_names
 from ..building.fishery import Fishery
 from ..inputs.checks import INVESTORS
-from .columns import TABLES
+from .pages import ROWS
 
 _BY_QUOTA = ("market", "trades", "quota_left")  # tables whose `stock` column names a quota
-_NAMED = ("stock", "vessel", "buyer", "seller", "fleet", "metier", "limited_by", "sex", "area")
-_KINDS = dict.fromkeys((*_NAMED, "iterations", "age", "uncleared"), "i4") | {"cleared": "?"}
-
-# The type of each table's rows. Those written together share their year and season, which are kept apart.
-ROWS = {
-    table: np.dtype([(name, _KINDS.get(name, "f8")) for name in columns if name != "season"], align=True)
-    for table, columns in TABLES.items()
-}
 
 
 class Labels:
@@ -42,7 +34,7 @@ class Labels:
         self.floors = {name: code for code, name in reversed(list(enumerate(self._names["fleet"])))}
 
         cells = self.aged_cells = np.flatnonzero(~np.isnan(fishery.classes.age))
-        rows = self.age_rows = np.zeros(len(cells), ROWS["ages"])  # a year's, but for their figures
+        rows = self.ages = np.zeros(len(cells), ROWS["ages"])  # a year's, but for their figures
         rows["stock"] = fishery.biology.stocks["end_cell"].searchsorted(cells, side="right")
         rows["sex"], rows["area"], rows["age"] = cells, cells, fishery.classes.age[cells]
 

@@ -1,7 +1,6 @@
 """Keeps what happened in a run, as rows of numbers. A table that is not wanted costs nothing."""
 
-from collections.abc import Callable, Collection
-from typing import Any
+from collections.abc import Collection
 
 import numpy as np
 import pandas as pd
@@ -13,67 +12,60 @@ from ...arrays import Records, copy_rows
 from ...errors import InputError, suggest
 from ...market import QuotaMarket
 from ..building.fishery import Fishery
-from . import rows
 from .columns import TABLES, known_tables
-from .labels import ROWS, labels_of, plain
+from .labels import labels_of, plain
+from .pages import ROWS, Pages
+
+PAGE_BYTES = 2**22  # A page has room for the rest of the run, if that takes no more than this.
 
 
 class Recorder:
-    """Names are kept as their places in a list: see `Labels`."""
+    """Kernels write each table's rows on a page that the recorder gives them. Names are codes: see `Labels`."""
 
     def __init__(
         self, fishery: Fishery, tables: Collection[str], fishers: Fishers, manager: Manager, market: QuotaMarket
     ) -> None:
         self._fishery, self._labels = fishery, labels_of(fishery)
         self._fishers, self._manager, self._market = fishers, manager, market
-        self._blocks: dict[str, list[tuple[int, int, Records]]] = {name: [] for name in known_tables(tables)}
-        self.totals: dict[str, float] = dict.fromkeys(["year", *TABLES["fishery"]], np.nan)  # of the year last fished
-        self._uncleared_before = 0
-        self._one_vessel = tuple(np.zeros((2, len(fishery.stock_names))))  # its landings and its discards
+        self._full_pages: dict[str, list[Records]] = {name: [] for name in known_tables(tables)}
+        self._pages = Pages(measured=fishery.measured, aged_cells=self._labels.aged_cells, ages_named=self._labels.ages)
+        self._pages.with_zeros(row=0, table=len(TABLES), stock=len(fishery.stock_names))
+        self._roster, self._years_of_room = None, 0
 
-    def record_season(self, year: int, season: int) -> None:
-        kept, fishers = self._blocks, self._fishers
-        plans, self._when = fishers.plans, (year, season + 1)
-        for traders in fishers.traders if "market" in kept else ():
-            floor, fleet = traders.floor, self._labels.floors[traders.floor.name]
-            self._write("market", len(floor.prices), rows.market_rows, floor, plans.quotas.codes, fleet)
-        if "trades" in kept and fishers.traders:
-            self._write("trades", fishers.book.trades, rows.trade_rows, fishers.book, plans.quotas.codes)
-        if "activity" in kept:
-            self._write("activity", len(plans.effort), rows.activity_rows, fishers.fishing)
-        if "quota_left" in kept and self._fishery.settings.seasons > 1:
-            self._write("quota_left", plans.prices.size, rows.quota_left_rows, plans)
+    @property
+    def totals(self) -> dict[str, float]:
+        """The `fishery` table's row for the year last fished."""
+        names, count = ROWS["fishery"].names or (), self._pages.used[_FISHERY]
+        return dict(
+            zip(names, map(float, self._pages.fishery.item(count - 1)) if count else [np.nan] * len(names), strict=True)
+        )
+
+    def record_season(self, year: int) -> None:
+        fishers, pages = self._fishers, self._pages
+        if fishers.expectations.season == 0:
+            if not self._years_of_room or fishers.roster is not self._roster or fishers.fleet.catchability_is_editable:
+                self._make_room(year)
+            self._years_of_room -= 1
+        for traders in fishers.traders if "market" in self._full_pages else ():
+            pages.write_market(traders.floor, fishers.work, year, self._labels.floors[traders.floor.name])
+        pages.write_season(fishers.work, year)
 
     def record_year(self, year: int) -> None:
-        kept, fishers, manager = self._blocks, self._fishers, self._manager
-        catches, population = fishers.catches, fishers.expectations.population
-        self._add_up(year)
-        if "stocks" in kept:
-            state = (population, catches, fishers.fish_prices, self._fishery.measured, manager.tac, manager.reserved)
-            self._write("stocks", len(manager.tac), rows.stock_rows, *state)
-        if "vessels" in kept:
-            accounts, active = fishers.accounts, fishers.active
-            kept["vessels"].append((year, 0, copy_rows(accounts) if len(active) == len(accounts) else accounts[active]))
-        if "catches" in kept:
-            quota_stocks = len(manager.tac) - catches.quotas.of_stock.tolist().count(-1)
-            most = len(catches.landings) + len(fishers.active) * quota_stocks
-            self._write("catches", most, rows.catch_rows, catches, fishers.opening_shadow_prices, *self._one_vessel)
-        if "ages" in kept and len(cells := self._labels.aged_cells):
-            kept["ages"].append((year, 0, block := copy_rows(self._labels.age_rows)))
-            rows.age_rows(block, population, cells)
+        fishers, manager = self._fishers, self._manager
+        self._pages.write_year(
+            fishers.work, fishers.fish_prices, manager.tac, manager.reserved, year, self._market.uncleared
+        )
 
     def columns(self, table: str) -> dict[str, np.ndarray]:
         """Return a table's columns from `year` on, with each name as its place in a list."""
-        if table not in self._blocks:
-            raise InputError(f'The table "{table}" was not kept.{suggest(table, self._blocks)}')
-        years, seasons, blocks = zip(*self._blocks[table] or [(0, 0, np.zeros(0, ROWS[table]))], strict=True)
-        counts = [len(block) for block in blocks]
-        whole = np.concatenate([np.frombuffer(block, np.uint8) for block in blocks]).view(blocks[0].dtype)
-        columns = {"year": np.array(years, np.int32).repeat(counts)}
-        for name in TABLES[table]:
-            columns[name] = np.array(seasons, np.int32).repeat(counts) if name == "season" else whole[name].copy()
+        if table not in self._full_pages:
+            raise InputError(f'The table "{table}" was not kept.{suggest(table, self._full_pages)}')
+        pages = [*self._full_pages[table], self._written(table)]
+        columns = {name: np.concatenate([page[name] for page in pages]) for name in ("year", *TABLES[table])}
         if table == "vessels":  # Capacity and profit count back from the end of their list.
             columns["limited_by"] %= len(self._labels.names(table, "limited_by"))
+        if table == "trades":  # So do investors.
+            columns["seller"] %= len(self._labels.names(table, "seller"))
         return columns
 
     def arrow(self, table: str, replicate: int) -> pa.Table:
@@ -84,21 +76,42 @@ class Recorder:
     def frame(self, table: str, replicate: int) -> pd.DataFrame:
         return plain(self.arrow(table, replicate)).to_pandas()
 
-    def _add_up(self, year: int) -> None:
-        fishers, block = self._fishers, np.zeros(1, ROWS["fishery"])
-        wage = fishers.rules.accounts.opportunity_wage
-        rows.fishery_row(block, fishers.accounts, fishers.catches, fishers.fish_prices, float(wage))
-        block["investor_income"], block["uncleared"] = (
-            fishers.book.investor_income,
-            self._market.uncleared - self._uncleared_before,
-        )
-        self.totals = dict(zip(self.totals, map(float, (year, *block.item(0))), strict=True))
-        self._uncleared_before = self._market.uncleared
-        if "fishery" in self._blocks:
-            self._blocks["fishery"].append((year, 0, block))
+    def _written(self, table: str) -> Records:
+        return getattr(self._pages, table)[: self._pages.used[_NUMBERS[table]]]
 
-    def _write(self, table: str, most: int, write: Callable[..., int], *state: Any) -> None:
-        """Keep the rows that a kernel writes, given room for the `most` that it could."""
-        block = np.empty(most, ROWS[table])
-        count = write(block, *state)
-        self._blocks[table].append((*self._when, block[:count] if 2 * count > most else copy_rows(block[:count])))
+    def _make_room(self, year: int) -> None:
+        """Turn to new pages, with room for the most that the coming years could write."""
+        self._roster, most = self._fishers.roster, self._most_rows_a_year()
+        most = {table: rows for table, rows in most.items() if table in self._full_pages or table == "fishery"}
+        largest = max(rows * ROWS[table].itemsize for table, rows in most.items())
+        is_settled = (
+            self._fishery.settings.first_managed_year <= year and not self._fishers.fleet.catchability_is_editable
+        )
+        years_left = self._fishery.settings.last_year + 1 - year if is_settled else 1
+        self._years_of_room = max(min(years_left, PAGE_BYTES // largest), 1)
+        for table, rows in most.items():
+            page, written = getattr(self._pages, table), self._written(table)
+            if len(written) and table in self._full_pages:
+                self._full_pages[table].append(written if 2 * len(written) > len(page) else copy_rows(written))
+            setattr(self._pages, table, np.empty(rows * self._years_of_room, ROWS[table]))
+        self._pages.used.fill(0)
+
+    def _most_rows_a_year(self) -> dict[str, int]:
+        work, seasons = self._fishers.work, self._fishery.settings.seasons
+        vessels, stocks = work.plans.fleet.holdings.shape
+        quota_stocks = stocks - work.plans.quotas.of_stock.tolist().count(-1)
+        return {
+            "stocks": stocks,
+            "vessels": vessels,
+            "activity": seasons * len(work.plans.effort),
+            "catches": min(len(work.catches.landings) + vessels * quota_stocks, vessels * stocks),
+            "market": seasons * len(self._fishers.traders) * len(work.plans.no_prices),
+            "trades": seasons * len(work.book.ledger),
+            "fishery": 1,
+            "ages": len(self._labels.aged_cells),
+            "quota_left": seasons * work.plans.prices.size if seasons > 1 else 0,
+        }
+
+
+_NUMBERS = {table: number for number, table in enumerate(TABLES)}
+_FISHERY = _NUMBERS["fishery"]

@@ -145,7 +145,7 @@ class Dynamic(Behaviour):
         for v in vessels:
             self.plan_vessel(v, call.prices, call.temperature)
             self.find_slopes(v, call.prices, call.temperature)
-            self.plans.add_vessel_demand(v, catch, call)
+            self.plans.add_vessel_demand(v, catch, call, True)
 
     @subkernel
     def plan_vessel(self, v: int, prices: Floats, temperature: float) -> None:

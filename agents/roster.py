@@ -1,0 +1,74 @@
+"""Who decides by which behaviour, and on which floor."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from ..market.floor import Floor
+from .behaviours.behaviour import Behaviour, Origins
+from .behaviours.catalogue import BEHAVIOURS, behaviours_in
+from .behaviours.custom import Custom
+from .traders import Traders
+from .workspace import Rules, Workspace
+
+
+class Roster:
+    """`own_vessels` are those, by row, whose class overrides `choose_effort`."""
+
+    def __init__(self, work: Workspace, rules: Rules, origins: Origins, own_vessels: Mapping[int, Any]) -> None:
+        plans, fleet = work.plans, work.plans.fleet
+        self._plans, self._own_vessels, self._is_by_fleet = plans, own_vessels, rules.trade == "within_fleet"
+        kinds, is_active = behaviours_in(fleet), fleet.vessels["active"]
+        self._blanks = {BEHAVIOURS.index(kind): kind(plans, rules.behaviour, origins) for kind in kinds}
+        self.active = is_active.nonzero()[0]
+        self.custom: dict[int, Custom] = {}
+        self.traders: list[Traders] = []
+        self.deciders: list[tuple[Behaviour, Floats]] = []  # each with the lease prices of its floor
+        if plans.trading:
+            for name, members in self._floors().items():
+                if len(vessels := members[is_active[members]]):
+                    floor = Floor(name, vessels, len(plans.quotas.names))
+                    self.traders.append(Traders(floor, self._behaviours(vessels), plans, work.book, members))
+                    self.deciders += [(behaviour, floor.prices) for behaviour in self.traders[-1].behaviours]
+        else:
+            self.deciders = [(behaviour, plans.no_prices) for behaviour in self._behaviours(self.active)]
+
+        self.any_knows_stocks = any(kind.knows_stocks for kind in kinds)
+        self.any_draws_lots = any(behaviour.draws_lots for behaviour, _ in self.deciders)
+        # If all go by last year's catch rates, a forecast serves only for their need of quota and for their luck.
+        varies = plans.expectations.population.biology.stocks["catch_cv"] > 0.0
+        self.heeded_stocks = ((plans.quotas.of_stock >= 0) | varies | self.any_knows_stocks).nonzero()[0]
+
+    def begin_year(self) -> None:
+        investors = self._investors_quota_by_vessel() if self._is_by_fleet and self.traders else None
+        for traders in self.traders:
+            traders.begin_year(investors)
+        for behaviour, _ in self.deciders:
+            behaviour.begin_year()
+
+    def _floors(self) -> dict[str, Ints]:
+        fleet = self._plans.fleet
+        if not self._is_by_fleet:
+            return {"all": np.arange(len(fleet.vessels))}
+        return {name: np.flatnonzero(fleet.vessels["fleet"] == code) for code, name in enumerate(fleet.fleet_names)}
+
+    def _behaviours(self, vessels: Ints) -> list[Behaviour]:
+        codes, blanks, behaviours = self._plans.fleet.vessels["behaviour"], self._blanks, []
+        if self._own_vessels:
+            is_own = np.isin(vessels, list(self._own_vessels))
+            for row in vessels[is_own].tolist():
+                built_in = blanks[codes[row]].for_vessels(np.array([row], np.int64))
+                self.custom[row] = Custom(self._own_vessels[row], built_in)
+                behaviours.append(self.custom[row])
+            vessels = vessels[~is_own]
+        groups = {code: vessels[codes[vessels] == code] for code in blanks}
+        return behaviours + [blanks[code].for_vessels(group) for code, group in groups.items() if len(group)]
+
+    def _investors_quota_by_vessel(self) -> Floats:
+        """Investors split their quota among fleets as the vessels' own is split, or equally if vessels have none."""
+        quotas = self._plans.quotas
+        weight = quotas.shares @ quotas.covers
+        weight = np.where(weight.sum(axis=0) > 0.0, weight, 1.0)
+        return quotas.unallocated * weight / weight.sum(axis=0)

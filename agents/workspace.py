@@ -1,0 +1,105 @@
+"""The vessels' working arrays, which last until the quotas' terms, the rules or the vessels change."""
+
+from typing import Annotated, NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats, Records
+from ..bundles import Bundle
+from ..kernels import kernel
+from ..market.trades import TRADE, OrderBook
+from .accounts import ACCOUNT, AccountSettings, enter_landings, settle_vessels
+from .behaviours.catalogue import BehaviourSettings
+from .behaviours.plans import UNDECIDED, Plans
+from .catch_rates import CatchRates
+from .catches import Catches
+from .expectations import Day, Expectations, average_yields
+from .fishing import Fishing
+from .fleet import Fleet
+from .limits import Limits
+from .management.quotas import Quotas
+
+
+class Rules(NamedTuple):
+    """The settings under which vessels fish."""
+
+    behaviour: BehaviourSettings
+    accounts: AccountSettings
+    trade: str
+
+
+class Workspace(Bundle):
+    plans: Plans
+    book: OrderBook
+    fishing: Fishing
+    catches: Catches
+    limits: Limits
+    accounts: Annotated[Records, ACCOUNT, "vessel"]
+    days_per_fte: float
+    opportunity_wage: float
+
+    def __init__(
+        self, fleet: Fleet, quotas: Quotas, expectations: Expectations, accounts: Records, rules: Rules
+    ) -> None:
+        (seasons, patterns), (vessels, stocks), count = (
+            expectations.pressure.shape,
+            fleet.holdings.shape,
+            len(quotas.names),
+        )
+        sizes = {"vessel": vessels, "activity": len(fleet.activities), "quota": count, "stock": stocks, "rate": 0}
+        sizes |= {"season": seasons, "pattern": patterns}
+        rates, trading = CatchRates(), rules.trade != "none" and count > 0
+        day = Day(fleet=fleet, rates=rates, quotas=quotas, expectations=expectations).with_zeros(**sizes)
+        day.crew_shares_costs = rules.accounts.crew_system == "return"
+        day.discards_earn = rules.behaviour.discards_earn and rules.trade == "none"
+        plans = Plans(fleet=fleet, quotas=quotas, day=day, expectations=expectations, trading=trading).with_zeros(
+            **sizes
+        )
+        plans.share_kept.fill(1.0)
+        plans.commitment.fill(UNDECIDED)
+        ledger = np.empty((vessels + len(fleet.fleet_names)) * count * trading, TRADE)
+
+        self.plans, self.accounts = plans, accounts
+        self.book = OrderBook(leased=quotas.leased, priority=plans.profit_a_day, ledger=ledger).with_zeros(**sizes)
+        self.catches = Catches(fleet=fleet, rates=rates, quotas=quotas).with_zeros(**sizes)
+        self.fishing = Fishing(population=expectations.population, plans=plans, catches=self.catches).with_zeros(
+            **sizes
+        )
+        self.limits = Limits(plans=plans).with_zeros(**sizes)
+        self.days_per_fte, self.opportunity_wage = rules.accounts.days_per_fte, rules.accounts.opportunity_wage
+        self.catches_vary = bool(np.count_nonzero(expectations.population.biology.stocks["catch_cv"]))
+        self.read_catch_rates()
+
+    def read_catch_rates(self) -> None:
+        catches, rates = self.catches, self.catches.rates
+        rates.read(catches.fleet, catches.quotas.of_stock)
+        if len(catches.landings) != (count := len(rates.stock)):
+            catches.landings, catches.discards = np.empty(count), np.empty(count)
+            catches.over_quota_discards, catches.value = np.empty(count), np.empty(count)
+        self.fishing.catchability = rates.catchability.copy() if self.catches_vary else rates.catchability
+
+    @kernel
+    def clear_last_year(self) -> None:
+        self.catches.clear()
+        self.book.investor_income = 0.0
+        for v in range(len(self.accounts)):
+            self.book.lease_income[v] = 0.0
+
+    @kernel
+    def settle(self, price_level: Floats) -> bool:
+        """Draw up the accounts, say what limited each vessel, and return whether every profit is a number."""
+        enter_landings(self.accounts, self.catches, price_level, self.book.lease_income)
+        finite = settle_vessels(self.accounts, self.catches.fleet, self.plans.day.crew_shares_costs, self.days_per_fte)
+        self.limits.enter(self.accounts)
+        return finite
+
+    @kernel
+    def remember_year(self) -> None:
+        """Keep the year's days, fishing pressure and catch rates, by which next year's expectations begin."""
+        fleet, expectations, fishing = self.plans.fleet, self.plans.expectations, self.fishing
+        for a in range(len(fleet.effort)):
+            fleet.last_effort[a] = fleet.effort[a]
+        for t in range(len(fishing.pressure)):
+            for g in range(fishing.pressure.shape[1]):
+                expectations.pressure[t, g] = fishing.pressure[t, g]
+        average_yields(fishing.yields, expectations.last_yields)
