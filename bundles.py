@@ -127,9 +127,9 @@ class Bundle:
     def with_zeros(self, **sizes: int) -> Self:
         """Fill each array that is not yet set with zeros, given the size of each axis."""
         fields, table = self.__dict__, self._table
-        for name, slot, shape, dtype in _shapes(type(self), *sizes.items()):
+        for name, slot, shape, dtype, nothing in _shapes(type(self), *sizes.items()):
             if name not in fields:
-                values = fields[name] = np.zeros(shape, dtype)
+                values = fields[name] = np.zeros(shape, dtype) if nothing is None else nothing
                 table[slot] = id(values)
         return self
 
@@ -155,9 +155,15 @@ class Bundle:
 
 
 @lru_cache(maxsize=256)
-def _shapes(kind: type[Bundle], *sizes: tuple[str, int]) -> list[tuple[str, int, Any, np.dtype]]:
-    arrays, size_of = (field for field in kind._fields.values() if type(field) is _Array), dict[Any, Any](sizes)
-    return [(each.name, each.slot, tuple(size_of.get(axis, axis) for axis in each.axes), each.dtype) for each in arrays]
+def _shapes(kind: type[Bundle], *sizes: tuple[str, int]) -> list[tuple[str, int, Any, np.dtype, Any]]:
+    """Return how to make each array. One that would hold nothing is made here, once for all."""
+    size_of, found = dict[Any, Any](sizes), []
+    for field in kind._fields.values():
+        if type(field) is _Array:
+            shape = tuple(size_of.get(axis, axis) for axis in field.axes)
+            is_empty = 0 in shape and all(isinstance(size, int) for size in shape)
+            found.append((field.name, field.slot, shape, field.dtype, np.zeros(shape, field.dtype) if is_empty else None))
+    return found
 
 
 _CLASSES: dict[str, type[Bundle]] = {}

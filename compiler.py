@@ -11,6 +11,8 @@ from numba import types
 from numba.core import codegen, compiler, compiler_machinery, lowering, typed_passes
 from numba.np import arrayobj
 
+LONG_LOOPS: set[Any] = set()
+
 
 class Library(codegen.JITCodeLibrary):
     """Code that is optimised once, as a whole, and not first a function at a time."""
@@ -30,6 +32,11 @@ class Fragment(Library):
 
 class _Lower(lowering.Lower):
     """Goes straight to an array's element, without first asking whether each index counts back from the end."""
+
+    def setup_function(self, fndesc: Any) -> None:
+        super().setup_function(fndesc)
+        if self.func_ir.func_id.func not in LONG_LOOPS:  # Unrolling a loop over two or three quotas only slows it.
+            self.function.attributes.add("optsize")
 
     def lower_getitem(self, resty: Any, expr: Any, value: Any, index: Any, signature: Any) -> Any:
         if expr.op == "static_getitem" or (address := self._address(value, index)) is None:

@@ -23,7 +23,7 @@ from numba.core import compiler, registry, targetconfig
 from numba.core.errors import TypingError
 from numba.core.typing.templates import AbstractTemplate, infer_global
 
-from .compiler import Compiler, Fragment
+from .compiler import LONG_LOOPS, Compiler, Fragment
 from .kernel_cache import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -39,6 +39,12 @@ def kernel(function: Function) -> Function:
         return numba.njit(cache=True, pipeline_class=Compiler, **options)(function)
     finally:
         config.CACHE_DIR = usual
+
+
+def long_kernel(function: Function) -> Function:
+    """Make a kernel whose inner loops are long enough to gain from unrolling and vector instructions."""
+    LONG_LOOPS.add(function)
+    return kernel(function)
 
 
 def subkernel(function: Function) -> Function:

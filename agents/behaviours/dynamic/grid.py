@@ -15,7 +15,7 @@ import numpy as np
 
 from ....arrays import Floats, Ints
 from ....bundles import Bundle
-from ....kernels import kernel, subkernel
+from ....kernels import kernel, long_kernel, subkernel
 
 REACH = 5.5  # standard deviations beyond which a catch is taken never to fall
 
@@ -111,7 +111,7 @@ def _fines(points: Ints, step: Floats, mean: Floats, sd: Floats, fee: Floats) ->
     return fines
 
 
-@kernel
+@long_kernel
 def induct(grid: Grid) -> None:
     """Fill V, which starts as zeros, from the last season to the first: V = max(reward - fine + E[next V])."""
     points, step, mean, sd, fee, reward = grid.points, grid.step, grid.mean, grid.sd, grid.fee, grid.reward
@@ -147,7 +147,7 @@ def _logit(utility: Floats, choice: Ints, sigma: float, taken: Ints, chance: Flo
         chance[c] /= total
 
 
-@kernel
+@long_kernel
 def spread_forward(grid: Grid, mass: Floats) -> tuple[Floats, Floats]:
     """Return the share of vessels that take each option (season, option + 1), and their fines (season, option, axis).
 
