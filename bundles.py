@@ -162,7 +162,9 @@ def _shapes(kind: type[Bundle], *sizes: tuple[str, int]) -> list[tuple[str, int,
         if type(field) is _Array:
             shape = tuple(size_of.get(axis, axis) for axis in field.axes)
             is_empty = 0 in shape and all(isinstance(size, int) for size in shape)
-            found.append((field.name, field.slot, shape, field.dtype, np.zeros(shape, field.dtype) if is_empty else None))
+            found.append(
+                (field.name, field.slot, shape, field.dtype, np.zeros(shape, field.dtype) if is_empty else None)
+            )
     return found
 
 

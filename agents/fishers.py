@@ -81,14 +81,16 @@ class Fishers:
 
     def revise_expectations(self) -> bool:
         """Forecast again under the effort now planned, and return whether vessels must plan again."""
-        if not self._revisions_left:
-            return False
-        self._revisions_left -= 1
-        for behaviour, prices in self.roster.deciders:
-            behaviour.announce_effort(prices)
-        if moved := self.expectations.revise(self._forecast_stocks):
-            self._value_days(earnings_too=self.roster.any_knows_stocks)
-        return moved
+        if self._revisions_left:
+            self._revisions_left -= 1
+            for behaviour, prices in self.roster.deciders:
+                behaviour.announce_effort(prices)
+            if self.expectations.revise(self._forecast_stocks):
+                self._value_days(earnings_too=self.roster.any_knows_stocks)
+                return True
+        if self.expectations.season == 0 and not self._is_observed:
+            self._imagine_free_quota()
+        return False
 
     def fish(self, random: Callable[[str], np.random.Generator]) -> None:
         """Fish the season within the quota held. `random` gives the season's stream of draws for a purpose."""
@@ -97,10 +99,12 @@ class Fishers:
             days = fleet.activities["base_effort"] * fleet.for_each_activity(fleet.vessels["active"])
             work.plans.season_effort[:] = days / len(work.fishing.pressure)
         else:
-            self._set_sail(random("choices").random(len(self.accounts)) if self.roster.any_draws_lots else _NO_DRAWS)
+            draws = random("choices").random(len(self.accounts)) if self.roster.any_draws_lots else _NO_DRAWS
+            for behaviour, prices in self.roster.deciders:
+                behaviour.set_sail(prices, draws)
         if work.catches_vary:
             work.fishing.apply_luck(random("catches").standard_normal(fleet.holdings.shape))
-        work.fishing.fish_season()
+        work.fish_season()
 
     def settle_accounts(self, year: int) -> None:
         work, deciders = self.work, self.roster.deciders
@@ -127,19 +131,10 @@ class Fishers:
         for behaviour, prices in deciders if earnings_too else ():
             behaviour.expect(prices)
 
-    def _set_sail(self, draws: Floats) -> None:
-        plans, limits, deciders = self.work.plans, self.work.limits, self.roster.deciders
-        if self.expectations.season == 0:
-            commitments = plans.commitment
-            if plans.any_marginal:  # With free quota, nothing would have been settled in the market.
-                plans.commitment = np.full(len(commitments), UNDECIDED)
-            for behaviour, _ in deciders:
-                behaviour.plan_with_free_quota(plans.no_prices)
-            limits.note_free_plans()
-            plans.commitment = commitments
-        for behaviour, prices in deciders:
-            behaviour.set_sail(prices, draws)
-        limits.note_prices()
+    def _imagine_free_quota(self) -> None:
+        for behaviour, _ in self.roster.deciders:
+            behaviour.plan_with_free_quota(self.work.plans.no_prices)
+        self.work.limits.note_free_plans()
 
     def _organise(self, quotas: Quotas) -> None:
         for traders in self.traders:

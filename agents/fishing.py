@@ -38,7 +38,7 @@ class Fishing(Bundle):
                 change = yields[t, rates.pattern[r], SPREAD] * draws[fleet.activities[a]["vessel"], rates.stock[r]]
                 self.catchability[r] = rates.catchability[r] * (1.0 + min(max(change, -1.0), 1.0))
 
-    @kernel
+    @subkernel
     def fish_season(self) -> None:
         t = self.plans.expectations.season
         self._stop_at_bans(t)

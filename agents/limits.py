@@ -40,7 +40,7 @@ class Limits(Bundle):
             for k in range(len(self.fish_price)):
                 self.free_need[v, k], self.mean_prices[v, k] = plans.planned_catch(v, k), 0.0
 
-    @kernel
+    @subkernel
     def note_prices(self) -> None:
         """Count the prices by which vessels fish this season."""
         for v in range(len(self.mean_prices)):

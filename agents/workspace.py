@@ -86,6 +86,11 @@ class Workspace(Bundle):
             self.book.lease_income[v] = 0.0
 
     @kernel
+    def fish_season(self) -> None:
+        self.limits.note_prices()
+        self.fishing.fish_season()
+
+    @kernel
     def settle(self, price_level: Floats) -> bool:
         """Draw up the accounts, say what limited each vessel, and return whether every profit is a number."""
         enter_landings(self.accounts, self.catches, price_level, self.book.lease_income)

@@ -69,7 +69,7 @@ class TotalsCollector(mesa.DataCollector):
     """Collects the `fishery` table, in one go unless it has been given more to collect."""
 
     def __init__(self, names: list[str]) -> None:
-        super().__init__({name: partial(_total, name) for name in names})
+        super().__init__({name: partial(_total, place) for place, name in enumerate(names)})
         self._given: dict[str, Callable[..., Any]] = dict(self.model_reporters)
 
     def collect(self, model: Any) -> None:
@@ -77,9 +77,9 @@ class TotalsCollector(mesa.DataCollector):
             super().collect(model)
             return
         getattr(self, "_collection_steps", []).append(getattr(model, "time", None))
-        for name, value in model.recorder.totals.items():
-            self.model_vars[name].append(value)
+        for values, value in zip(self.model_vars.values(), model.recorder.totals, strict=True):
+            values.append(float(value))
 
 
-def _total(name: str, model: Any) -> float:
-    return model.recorder.totals[name]
+def _total(place: int, model: Any) -> float:
+    return float(model.recorder.totals[place])

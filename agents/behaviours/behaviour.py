@@ -138,7 +138,8 @@ class Behaviour(Bundle):
 
         Bans are enforced at sea, on the catch that is really made. A forecast must `heed_bans` here instead.
         """
-        self.plan(prices, COLDEST)
+        if not self.plans.trading:  # With trade, the plans on which the vessels bid still stand.
+            self.plan(prices, COLDEST)
         if heed_bans or not (self.plans.trading and self._all_stop_fishing):
             self.keep_within_quota(prices, heed_bans)
 

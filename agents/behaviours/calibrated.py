@@ -53,7 +53,7 @@ class Calibrated(Behaviour):
     def __init__(self, plans: Plans, settings: Any, origins: Origins) -> None:
         super().__init__(plans, settings, origins)
         self.calibration = Calibration(origins.fleet, origins.base_year, settings.responsiveness)
-        self.displacement, self.floor = settings.displacement, own_floor(plans)
+        self.displacement, self.floor = settings.displacement, own_floor(plans, not plans.trading)
 
     @classmethod
     def doubts(cls, setup: Setup) -> list[str]:

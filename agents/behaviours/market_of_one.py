@@ -10,14 +10,21 @@ from ..fleet import other_revenue_a_day, owner_shares
 from .plans import Plans
 
 ROUNDS = 1000
-TOLERANCE = 1e-6
+TOLERANCE = 1e-4  # The search ends a thousand times nearer than this.
 
 
-def own_floor(plans: Plans) -> Floor:
+def own_floor(plans: Plans, is_needed: bool = True) -> Floor:
     """Return a floor that vessels can use in turn."""
-    floor = Floor("own", np.zeros(1, np.int64), len(plans.quotas.names))
+    return _new_floor(len(plans.quotas.names)) if is_needed and plans.quotas.names else _EMPTY_FLOOR
+
+
+def _new_floor(quotas: int) -> Floor:
+    floor = Floor("own", np.zeros(1, np.int64), quotas)
     floor.tolerance = TOLERANCE
     return floor
+
+
+_EMPTY_FLOOR = _new_floor(0)
 
 
 @kernel

@@ -10,17 +10,17 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from ...arrays import Floats, Ints
+from ...arrays import Floats
 from ...kernels import kernel, subkernel
-from ...market.floor import COLDEST, Floor, copy_into
+from ...market.floor import COLDEST, Floor
 from ..fleet import other_revenue_a_day, owner_shares
 from .behaviour import Behaviour, ChoiceErrorSettings, Origins, Setup
-from .market_of_one import earnings_of_plan, find_own_prices, open_own_floor, own_floor
+from .market_of_one import own_floor
+from .own_quota import plan_without_trade
 from .plans import UNDECIDED, Plans
 from .smoothing import EDGE, smooth_step, step_slope
 
 SAT_OUT = 0.01  # of capacity: as published, a vessel that fished less spreads its fixed costs over its capacity
-WORTH_A_CHANGE = 1e-3  # of its earnings: the least by which one plan must beat a simpler one
 
 
 class MetierSettings(ChoiceErrorSettings):
@@ -38,14 +38,13 @@ class Metier(Behaviour):
     uses_logit: bool
     sigma: float
     floor: Floor
-    best_prices: Annotated[Floats, "quota"]  # of one vessel without trade: those of the best plan so far
-    entry_prices: Annotated[Floats, "vessel", "quota"]  # of its market of one, while port is still a choice
 
     overhead: Annotated[Floats, "vessel"]  # fixed costs a day
     profit_share: Annotated[Floats, "activity"]  # of days, if profit alone decided
     share: Annotated[Floats, "activity"]  # of days, with habit
     pursued: Annotated[Floats, "activity"]  # 1, or 0 for a metier that its quota has made unprofitable
-    share_slope: Annotated[Floats, "activity"]  # in one price
+    margin_slope: Annotated[Floats, "activity"]  # in one price
+    weight_slope: Annotated[Floats, "activity"]
 
     # Of the vessel last planned
     tau: float  # the temperature, in money a day
@@ -54,7 +53,11 @@ class Metier(Behaviour):
 
     def __init__(self, plans: Plans, settings: Any, origins: Origins) -> None:
         super().__init__(plans, settings, origins)
-        self.uses_logit, self.sigma, self.floor = settings.shares == "logit", settings.sigma, own_floor(plans)
+        self.uses_logit, self.sigma, self.floor = (
+            settings.shares == "logit",
+            settings.sigma,
+            own_floor(plans, not self.as_published),
+        )
         self.with_zeros(vessel=len(plans.sailing), activity=len(plans.effort), quota=len(plans.quotas.names))
 
     @classmethod
@@ -80,7 +83,7 @@ class Metier(Behaviour):
         if self.as_published:
             super().choose(prices, heed_bans)
         elif not plans.trading:
-            self._plan_without_trade(self.vessels, heed_bans)
+            plan_without_trade(self, self.vessels, heed_bans)
         else:
             super().choose(prices, False)
             if (
@@ -88,7 +91,7 @@ class Metier(Behaviour):
             ):  # Whoever found no room in the market makes the best of the quota that it still holds.
                 commitment = plans.commitment[self.vessels]
                 left_out = self.vessels[(commitment != UNDECIDED) & (commitment < 1.0)]
-                self._plan_without_trade(left_out, heed_bans)
+                plan_without_trade(self, left_out, heed_bans)
                 plans.note_lease_prices(left_out, prices)
 
     @kernel
@@ -198,92 +201,43 @@ class Metier(Behaviour):
 
     @subkernel
     def find_slopes(self, v: int, prices: Floats, temperature: float) -> None:
-        """Effort is days x sailing x share x pursued, so its slope has a term for each of the last three."""
-        plans, own, share, pursued = self.plans, self.fleet.activities_of(v), self.share, self.pursued
-        days, sailing = self.fleet.vessels[v]["capacity"] * self.expectations.year_left, plans.sailing[v]
-        sailing_slope = step_slope(sailing) / self.tau if plans.commitment[v] == UNDECIDED else 0.0
-        for k in range(len(prices)):
-            self._find_share_slopes(v, k, prices)
-            profit_slope = 0.0
-            for a in own:
-                margin_slope = plans.margin_slope(a, k, prices)
-                fished_slope = self.share_slope[a] * pursued[a]
-                if 0.0 < pursued[a] < 1.0:
-                    fished_slope += share[a] * step_slope(pursued[a]) * margin_slope / self.tau
-                if sailing_slope > 0.0:
-                    profit_slope += fished_slope * self._planned_margin(v, a)[1] + share[a] * pursued[a] * margin_slope
-                plans.slope[a, k] = days * sailing * fished_slope
-            for a in own if sailing_slope > 0.0 else range(0):
-                plans.slope[a, k] += days * share[a] * pursued[a] * sailing_slope * profit_slope
+        """Effort is days x sailing x share x pursued, so its slope has a term for each of the last three.
 
-    @subkernel
-    def _find_share_slopes(self, v: int, k: int, prices: Floats) -> None:
-        """The slope of weight / total is (the weight's slope - profit share x the total's slope) / total."""
-        own, total_slope = self.fleet.activities_of(v), 0.0
-        for a in own:
-            total_slope += self._weight_slope(a, k, prices)
-        factor = self.fleet.vessels[v]["alpha"] / self.total_weight
-        for a in own:
-            self.share_slope[a] = factor * (self._weight_slope(a, k, prices) - self.profit_share[a] * total_slope)
-
-    @subkernel
-    def _weight_slope(self, a: int, k: int, prices: Floats) -> float:
-        margin_slope = self.plans.margin_slope(a, k, prices)
-        if self.uses_logit:
-            return self.profit_share[a] * self.total_weight * margin_slope / max(self.sigma, self.tau)
-        return margin_slope - self.plans.margin_slope(self.worst, k, prices)
-
-    @kernel
-    def _plan_without_trade(self, vessels: Ints, heed_bans: bool) -> None:
-        """Fish the best plan that the vessel's quota allows, unless it does not pay the costs that port would save."""
-        plans = self.plans
-        for v in vessels:
-            plans.commitment[v] = UNDECIDED
-            self.plan_vessel(v, plans.no_prices, COLDEST)
-            if self.day.needs_quota[v] and plans.sailing[v] > 0.0:
-                earnings = self._plan_around_quota(v, heed_bans)
-            else:
-                copy_into(plans.prices[v], plans.no_prices)
-                earnings = self._earnings_at(v, plans.no_prices) if plans.sailing[v] > 0.0 else 0.0
-            copy_into(plans.shadow_prices[v], plans.prices[v])
-            if earnings <= plans.avoidable_costs(v):
-                for a in self.fleet.activities_of(v):
-                    plans.effort[a] = 0.0
-            plans.commitment[v] = UNDECIDED
-
-    @subkernel
-    def _plan_around_quota(self, v: int, heed_bans: bool) -> float:
-        """Plan at the vessel's own prices, and return what that earns.
-
-        B.13 is no optimum, so a price can lead to a worse plan than B.21 alone. The vessel takes the best of its plans
-        at no price, at the prices of its market of one, and at those of that market once it is sure to sail.
+        The slope of a share is alpha (its weight's slope - its profit share x the total's slope) / the total weight.
         """
-        plans = self.plans
-        copy_into(self.best_prices, plans.no_prices)
-        best = self._earnings_at(v, plans.no_prices)
-        for commitment in (UNDECIDED, 1.0):
-            plans.commitment[v] = commitment
-            open_own_floor(self.floor, plans, v)
-            prices = plans.prices[v] if commitment > 0.0 else self.entry_prices[v]
-            find_own_prices(self.floor, self, prices)
-            self.plan_vessel(v, prices, COLDEST)
-            is_sure = plans.sailing[v] == 1.0 or self.overhead[v] == 0.0
-            earnings = self._earnings_at(v, prices)
-            if earnings > best + WORTH_A_CHANGE * abs(best):
-                best = earnings
-                copy_into(self.best_prices, prices)
-            if is_sure:
-                copy_into(plans.prices[v], prices)
-                break
-        plans.commitment[v] = 1.0
-        self.plan_vessel(v, self.best_prices, COLDEST)
-        plans.stop_where_quota_ends(v, self.best_prices, heed_bans)
-        return best
+        plans, own, vessel = self.plans, self.fleet.activities_of(v), self.fleet.vessels[v]
+        share, pursued, profit_share, slope = self.share, self.pursued, self.profit_share, plans.slope
+        margin_slope, weight_slope, by_weight = (
+            self.margin_slope,
+            self.weight_slope,
+            vessel["alpha"] / self.total_weight,
+        )
+        days, sailing = vessel["capacity"] * self.expectations.year_left, plans.sailing[v]
+        is_marginal = sailing < 1.0 and plans.commitment[v] == UNDECIDED
+        for k in range(len(prices)):
+            total_slope, profit_slope = self._find_weight_slopes(v, k, prices), 0.0
+            for a in own:
+                fished_slope = by_weight * (weight_slope[a] - profit_share[a] * total_slope) * pursued[a]
+                if pursued[a] < 1.0:
+                    fished_slope += share[a] * step_slope(pursued[a]) * margin_slope[a] / self.tau
+                if is_marginal:
+                    profit_slope += (
+                        fished_slope * self._planned_margin(v, a)[1] + share[a] * pursued[a] * margin_slope[a]
+                    )
+                slope[a, k] = days * sailing * fished_slope
+            if is_marginal:
+                for a in own:
+                    slope[a, k] += days * share[a] * pursued[a] * step_slope(sailing) * profit_slope / self.tau
 
     @subkernel
-    def _earnings_at(self, v: int, prices: Floats) -> float:
-        """Plan at `prices` as if sure to sail, stop where quota ends, and return what that earns."""
-        self.plans.commitment[v] = 1.0
-        self.plan_vessel(v, prices, COLDEST)
-        self.plans.stop_where_quota_ends(v, prices, True)
-        return earnings_of_plan(self.plans, v, self.usual_days(v))
+    def _find_weight_slopes(self, v: int, k: int, prices: Floats) -> float:
+        """Fill the slopes of each metier's margin and weight in one price, and return the sum of the weights'."""
+        worst_slope, total_slope = self.plans.margin_slope(self.worst, k, prices), 0.0
+        for a in self.fleet.activities_of(v):
+            margin_slope = self.margin_slope[a] = self.plans.margin_slope(a, k, prices)
+            weight_slope = margin_slope - worst_slope
+            if self.uses_logit:
+                weight_slope = self.profit_share[a] * self.total_weight * margin_slope / max(self.sigma, self.tau)
+            self.weight_slope[a] = weight_slope
+            total_slope += weight_slope
+        return total_slope

@@ -15,7 +15,7 @@ from ...stocks.recruitment import deviation
 from ...stocks.reference import Exploitation
 from ..fleet import Fleet
 from .assessments import Assessments
-from .quotas import Quotas, are_shares
+from .quotas import Quotas
 from .rules import FIXED, NONE, YIELD_PER_RECRUIT, Assessment, HarvestRule, control_rule, limit_change
 from .settings import ManagementSettings
 from .yield_per_recruit import yield_per_recruit_tac
@@ -66,7 +66,6 @@ class Manager(mesa.Agent):
         self._stated: list[float] = policy["tac"].tolist()  # the scenario's TACs, as last seen
         self._ruled: list[_RuledStock] = []
         self._basis: object = None  # `_ruled` and the terms of `quotas` stand for as long as this does
-        self._held = np.zeros(len(policy))
 
     def adopt(self, settings: ManagementSettings, base_pattern: Floats, restated: Flags) -> None:
         """Take up what an event leaves. A TAC that it `restated` is imposed, even if the figure is as it was."""
@@ -92,13 +91,14 @@ class Manager(mesa.Agent):
         if self.rules and self.reserved.any() and not fleet.activities["base_effort"].any():
             name = self.stock_names[int(self.reserved.argmax())]
             raise RunError(f'To share the TAC of "{name}" with other fleets, activity.csv needs base-year effort.')
-        if not are_shares(fleet.holdings, self._held):
+        shares, quotas.metier_shares = (
+            (fleet.holdings, None) if last_catch is None else shares_of_catch(fleet, last_catch)
+        )
+        if shares is not quotas.shares:
+            quotas.shares = shares
+        if not quotas.share_out(self.tac, self.reserved, fleet):
             raise RunError("Holdings must not be negative, nor add up to more than a whole TAC.")
-        shares = (fleet.holdings, None) if last_catch is None else shares_of_catch(fleet, last_catch)
-        self.quotas, (quotas.shares, quotas.metier_shares) = quotas, shares
-        np.fmax(self.tac - self.reserved, 0.0, out=quotas.stock_tac)  # NaN becomes zero.
-        np.multiply(quotas.stock_tac, self._vessels_share, out=quotas.vessels_tac)
-        quotas.share_out()
+        self.quotas = quotas
         return quotas
 
     def _review_policy(self, quotas_apply: bool) -> None:
@@ -114,7 +114,6 @@ class Manager(mesa.Agent):
         self._ruled = list(map(_RuledStock, rows.tolist(), *columns, shared))
         self._set_in = {s: year for s, year in self._set_in.items() if has_tac[s]}
         self._stated = policy["tac"].tolist() if quotas_apply else self._stated
-        self._vessels_share = 1.0 - policy["investor_share"]
         self.tac[~has_tac], self.reserved[:], self._population.other_scale[:] = np.nan, 0.0, 1.0
         self.quotas = None
 
@@ -183,6 +182,7 @@ class Manager(mesa.Agent):
             stops_fishing=banned & np.isinf(fee),
             stopping_stocks=np.flatnonzero(has_tac & policy["banned"] & np.isinf(policy["over_quota_fee"])),
             fixed_lease_price=np.where(has_tac, 0.0, policy["fixed_lease_price"]),
+            investor_share=policy["investor_share"].copy(),
             shares=self._fleet.holdings,
         ).with_zeros(stock=len(policy), quota=len(member), vessel=len(self._fleet.vessels))
 

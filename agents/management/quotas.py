@@ -7,6 +7,7 @@ import numpy as np
 from ...arrays import Codes, Flags, Floats, Ints
 from ...bundles import Bundle
 from ...kernels import kernel, subkernel
+from ..fleet import Fleet
 
 
 class Quotas(Bundle):
@@ -20,7 +21,9 @@ class Quotas(Bundle):
     stops_fishing: Annotated[Flags, "quota"]  # when it runs out: a ban with no fee
     stopping_stocks: Annotated[Ints, "stock under such a quota"]
     fixed_lease_price: Annotated[Floats, "stock"]  # zero for a stock with a quota
+    investor_share: Annotated[Floats, "stock"]
 
+    held_by_vessels: Annotated[Floats, "stock"]  # the sum of their holdings
     stock_tac: Annotated[Floats, "stock"]  # tonnes for vessels and investors; zero for a stock with no quota
     vessels_tac: Annotated[Floats, "stock"]  # of which for vessels
     shares: Annotated[Floats, "vessel", "stock"]  # of `vessels_tac`
@@ -47,8 +50,14 @@ class Quotas(Bundle):
         return self.allocated[v, k] + self.leased[v, k] - self.landed[v, k]
 
     @kernel
-    def share_out(self) -> None:
-        """Begin a year: each vessel gets its share of each stock's TAC, and investors keep the rest."""
+    def share_out(self, tac: Floats, reserved: Floats, fleet: Fleet) -> bool:
+        """Begin a year, and return whether the fleet's holdings are sound.
+
+        Each vessel gets its share of each stock's TAC, less what is `reserved` for others. Investors keep the rest.
+        """
+        for s in range(len(tac)):
+            self.stock_tac[s] = tac[s] - reserved[s] if self.of_stock[s] >= 0 else 0.0
+            self.vessels_tac[s] = self.stock_tac[s] * (1.0 - self.investor_share[s])
         for k in range(len(self.tac)):
             self.tac[k] = given = 0.0
             for v in range(len(self.shares)):
@@ -62,18 +71,18 @@ class Quotas(Bundle):
                 given += self.allocated[v, k]
             is_rounding = self.tac[k] - given < 1e-12 * self.tac[k]
             self.unallocated[k] = 0.0 if is_rounding else self.tac[k] - given
+        return self._are_shares(fleet.holdings)
 
-
-@kernel
-def are_shares(holdings: Floats, held: Floats) -> bool:
-    """Fill `held` with the sum of each stock's `holdings`; return whether none is negative, and no sum above 1."""
-    faults = 0
-    for s in range(len(held)):
-        held[s] = 0.0
-    for v in range(len(holdings)):
+    @subkernel
+    def _are_shares(self, holdings: Floats) -> bool:
+        """Return whether no holding is negative, and none of a stock add up to more than the whole."""
+        held, faults = self.held_by_vessels, 0
         for s in range(len(held)):
-            held[s] += holdings[v, s]
-            faults += holdings[v, s] < 0.0
-    for s in range(len(held)):
-        faults += not held[s] <= 1.0 + 1e-9
-    return faults == 0
+            held[s] = 0.0
+        for v in range(len(holdings)):
+            for s in range(len(held)):
+                held[s] += holdings[v, s]
+                faults += holdings[v, s] < 0.0
+        for s in range(len(held)):
+            faults += not held[s] <= 1.0 + 1e-9
+        return faults == 0

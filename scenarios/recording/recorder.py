@@ -33,12 +33,10 @@ class Recorder:
         self._roster, self._years_of_room = None, 0
 
     @property
-    def totals(self) -> dict[str, float]:
-        """The `fishery` table's row for the year last fished."""
-        names, count = ROWS["fishery"].names or (), self._pages.used[_FISHERY]
-        return dict(
-            zip(names, map(float, self._pages.fishery.item(count - 1)) if count else [np.nan] * len(names), strict=True)
-        )
+    def totals(self) -> tuple[float, ...]:
+        """The `fishery` table's row for the year last fished, from `year` on."""
+        count = self._pages.used.item(_FISHERY)
+        return self._pages.fishery.item(count - 1) if count else (np.nan,) * len(ROWS["fishery"])
 
     def record_season(self, year: int) -> None:
         fishers, pages = self._fishers, self._pages
