@@ -49,9 +49,9 @@ def enter_landings(accounts: Records, catches: Catches, price_level: Floats, lea
         for k in range(len(quotas.fee)):
             overshoot = max(-quotas.unused(v, k), 0.0) if quotas.fee[k] < math.inf else 0.0
             rent += catches.quota_rent[v, k]
-            if overshoot > 0.0 and quotas.landed[v, k] > 0.0:  # A tonne pays the lease price or the fee, not both.
+            if overshoot > 0.0 and quotas.used[v, k] > 0.0:  # A tonne pays the lease price or the fee, not both.
                 fees += overshoot * quotas.fee[k]
-                rent -= catches.quota_rent[v, k] * overshoot / quotas.landed[v, k]
+                rent -= catches.quota_rent[v, k] * overshoot / quotas.used[v, k]
         account = accounts[v]
         account["sales"], account["fixed_lease_costs"], account["fees"] = sales, fixed_leases, fees
         account["quota_rent"], account["lease_income"] = rent, lease_income[v]

@@ -124,11 +124,11 @@ class Day(Bundle):
             tonnes = value = 0.0
             for r in rates.under_quota(a):
                 s, g = rates.stock[r], rates.pattern[r]
-                if quotas.of_stock[s] == k and yields[g, LANDED] > 0.0:
-                    price = self._price(vessel["sector"], s)
-                    tonnes += rates.catchability[r] * yields[g, LANDED]
+                if quotas.of_stock[s] == k and quotas.charged(s, yields, g) > 0.0:
+                    price, charged = self._price(vessel["sector"], s), quotas.charged(s, yields, g)
+                    tonnes += rates.catchability[r] * charged
                     value += keeps * (rates.catchability[r] * yields[g, VALUED] * price)
-                    self.fish_price[k] = max(self.fish_price[k], price * (yields[g, VALUED] / yields[g, LANDED]))
+                    self.fish_price[k] = max(self.fish_price[k], price * (yields[g, VALUED] / charged))
             lost = value / tonnes if tonnes > 0.0 and not self.discards_earn else 0.0
             self.believed_catch[a, k] = tonnes
             self.ceiling[a, k] = quotas.fee[k] if quotas.banned[k] else min(lost, quotas.fee[k])
@@ -143,7 +143,7 @@ class Day(Bundle):
                 for k in range(len(self.fish_price)):
                     self.forecast_catch[a, k] = 0.0
                 for r in rates.under_quota(a):
-                    caught = rates.catchability[r] * yields[rates.pattern[r], LANDED]
+                    caught = rates.catchability[r] * self.quotas.charged(rates.stock[r], yields, rates.pattern[r])
                     self.forecast_catch[a, self.quotas.of_stock[rates.stock[r]]] += caught
                     tonnes += caught
             self.needs_quota[v] = tonnes > 0.0

@@ -25,7 +25,9 @@ class Fishing(Bundle):
     pressure: Annotated[Floats, "season", "pattern"]
     yields: Annotated[Floats, "season", "pattern", 4]
 
-    earlier_landings: Annotated[Floats, "pattern"]  # of a unit of pressure, in the search for where bans bite
+    earlier_rates: Annotated[
+        Floats, "pattern"
+    ]  # tonnes of quota for a unit of pressure, in the search for where bans bite
     covered: Annotated[Floats, "quota"]  # share of one vessel's catch for which it has quota
 
     @kernel
@@ -57,8 +59,8 @@ class Fishing(Bundle):
         fleet, stocks = self.catches.fleet, self.catches.quotas.stopping_stocks
         for a in range(len(self.effort)):
             self.effort[a] = self.plans.season_effort[a]
-        for g in range(len(self.earlier_landings)):
-            self.earlier_landings[g] = self.pressure[t, g] = 0.0
+        for g in range(len(self.earlier_rates)):
+            self.earlier_rates[g] = self.pressure[t, g] = 0.0
         for attempt in range(500 + PATIENCE if len(stocks) else 0):
             for v in range(len(fleet.vessels)):
                 if self.plans.day.needs_quota[v] and fleet.total(v, self.plans.season_effort) > 0.0:
@@ -68,9 +70,9 @@ class Fishing(Bundle):
                 self.population.find_yields(s, t, self.population.numbers, self.pressure[t], self.yields[t])
                 stock = self.population.biology.stocks[s]
                 for g in range(stock["first_pattern"], stock["end_pattern"]):
-                    now, earlier = self.yields[t, g, LANDED], self.earlier_landings[g]
+                    now, earlier = self.catches.quotas.charged(s, self.yields[t], g), self.earlier_rates[g]
                     change = max(change, abs(now - earlier) / max(max(now, earlier), 1e-300))
-                    self.earlier_landings[g], self.pressure[t, g] = now, 0.0
+                    self.earlier_rates[g], self.pressure[t, g] = now, 0.0
             if change < 1e-12 and attempt != PATIENCE:
                 return
 
@@ -84,13 +86,13 @@ class Fishing(Bundle):
             for a in fleet.activities_of(v) if quotas.stops_fishing[k] else range(0):
                 for r in rates.under_quota(a):
                     if quotas.of_stock[rates.stock[r]] == k:
-                        tonnes += intended[a] * self.catchability[r] * self.earlier_landings[rates.pattern[r]]
+                        tonnes += intended[a] * self.catchability[r] * self.earlier_rates[rates.pattern[r]]
             covered[k] = _share_covered(tonnes, quotas.unused(v, k))
             shortest = min(shortest, covered[k])
         for a in fleet.activities_of(v):
             stop = shortest if fleet.vessels[v]["keeps_mix"] else 1.0
             for r in rates.under_quota(a):
-                if self.catchability[r] * self.earlier_landings[rates.pattern[r]] > 0.0:
+                if self.catchability[r] * self.earlier_rates[rates.pattern[r]] > 0.0:
                     stop = min(stop, covered[quotas.of_stock[rates.stock[r]]])
             self.effort[a] = 0.0 if start_again else stop * intended[a]
             for r in rates.under_quota(a):
@@ -128,8 +130,8 @@ class Fishing(Bundle):
             for a in self.catches.fleet.activities_of(v):
                 for r in rates.under_quota(a):
                     if quotas.of_stock[rates.stock[r]] == k:
-                        caught = self.effort[a] * self.catchability[r] * self.yields[t, rates.pattern[r], LANDED]
-                        tonnes += caught * self.plans.share_kept[a, k]
+                        charged = quotas.charged(rates.stock[r], self.yields[t], rates.pattern[r])
+                        tonnes += self.effort[a] * self.catchability[r] * charged * self.plans.share_kept[a, k]
             self.covered[k] = _share_covered(tonnes, quotas.unused(v, k))
 
     @subkernel
@@ -143,9 +145,10 @@ class Fishing(Bundle):
             if k >= 0:
                 discarding = plans.day.ceiling[a, k] < quotas.fee[k]
                 share_landed = plans.share_kept[a, k] * (self.covered[k] if discarding else 1.0)
-                quotas.caught[v, k] += caught
-                quotas.landed[v, k] += caught * share_landed
-                catches.quota_rent[v, k] += caught * share_landed * (plans.prices[v, k] if plans.trading else 0.0)
+                charged = pressure * quotas.charged(s, yields, g)
+                quotas.caught[v, k] += charged
+                quotas.used[v, k] += charged * share_landed
+                catches.quota_rent[v, k] += charged * share_landed * (plans.prices[v, k] if plans.trading else 0.0)
                 catches.over_quota_discards[r] += caught * (1.0 - share_landed)
             discarded = caught * (1.0 - share_landed) + pressure * yields[g, DISCARDED]
             share_sold = 1.0 if plans.day.discards_earn else share_landed

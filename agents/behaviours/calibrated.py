@@ -52,7 +52,8 @@ class Calibrated(Behaviour):
 
     def __init__(self, plans: Plans, settings: Any, origins: Origins) -> None:
         super().__init__(plans, settings, origins)
-        self.calibration = Calibration(origins.fleet, origins.base_year, settings.responsiveness)
+        on_catch = plans.quotas.on_catch & (plans.quotas.of_stock >= 0)
+        self.calibration = Calibration(origins.fleet, origins.base_year, on_catch, settings.responsiveness)
         self.displacement, self.floor = settings.displacement, own_floor(plans, not plans.trading)
 
     @classmethod

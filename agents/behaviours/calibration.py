@@ -4,10 +4,10 @@ from typing import Annotated
 
 import numpy as np
 
-from ...arrays import Floats
+from ...arrays import Flags, Floats
 from ...bundles import Bundle
 from ...kernels import kernel, subkernel
-from ...stocks.biology import LANDED, VALUED
+from ...stocks.biology import DISCARDED, LANDED, VALUED
 from ..base_year import BaseYear
 from ..expectations import average_yields
 from ..fleet import Fleet, other_revenue_a_day, owner_shares
@@ -20,6 +20,7 @@ class Calibration(Bundle):
     catchability: Annotated[Floats, "source", "stock"]
     skill: Annotated[Floats, "vessel or none", "stock"]
     lease_price: Annotated[Floats, "stock"]
+    on_catch: Annotated[Flags, "stock"]
     crew_shares_costs: bool
     yields: Annotated[Floats, "pattern", 4]  # the base year's mean from one season on
 
@@ -27,10 +28,10 @@ class Calibration(Bundle):
     weight: Annotated[Floats, "activity"]  # w
     pliancy: Annotated[Floats, "activity"]  # b / 2 w
 
-    def __init__(self, fleet: Fleet, base_year: BaseYear, responsiveness: float) -> None:
+    def __init__(self, fleet: Fleet, base_year: BaseYear, on_catch: Flags, responsiveness: float) -> None:
         self.fleet, self.catchability, self.lease_price = fleet, base_year.catchability, base_year.lease_price
         self.skill = np.ones((0, 0)) if base_year.skill is None else base_year.skill
-        self.crew_shares_costs = base_year.crew_shares_costs
+        self.crew_shares_costs, self.on_catch = base_year.crew_shares_costs, on_catch
         seasons, patterns = base_year.pressure.shape
         self.with_zeros(season=seasons, pattern=patterns, activity=len(fleet.activities))
         self._calibrate(base_year.yields, responsiveness)
@@ -57,7 +58,8 @@ class Calibration(Bundle):
         for s in range(len(self.lease_price)):
             catchability = self.catchability[activity["source"], s] * (self.skill[v, s] if len(self.skill) else 1.0)
             revenue += catchability * self.yields[fleet.pattern[a, s], VALUED] * fleet.prices[vessel["sector"], s]
-            leases += catchability * self.yields[fleet.pattern[a, s], LANDED] * self.lease_price[s]
+            discarded = self.yields[fleet.pattern[a, s], DISCARDED] if self.on_catch[s] else 0.0
+            leases += catchability * (self.yields[fleet.pattern[a, s], LANDED] + discarded) * self.lease_price[s]
         keeps, bears = owner_shares(vessel, self.crew_shares_costs)
         cost = activity["variable_cost"] + 0.5 * vessel["quadratic_cost"] * fleet.base_days(v)
         return keeps * revenue, bears * cost + leases

@@ -2,10 +2,11 @@
 
 from typing import Annotated
 
-from ...arrays import Floats
+from ...arrays import Floats, Records
 from ...bundles import Bundle
 from ...kernels import kernel, subkernel
 from ...stocks import equilibrium
+from ...stocks.biology import WEIGHT
 from ...stocks.population import Population, stock_fbar, weigh_stock
 
 HIGHEST_F = 20.0
@@ -13,6 +14,7 @@ HIGHEST_F = 20.0
 
 class Assessments(Bundle):
     population: Population
+    weights: Annotated[Records, WEIGHT, "season", "cell"]  # where a quota is on catch, all of it counts as landed
     base_pattern: Annotated[Floats, "season", "cell"]  # the base year's F over its Fbar
     pattern: Annotated[Floats, "season", "cell"]  # last year's
     numbers: Annotated[Floats, "cell"]  # as the manager believes them to be
@@ -80,5 +82,5 @@ class Assessments(Bundle):
             for t in range(len(pattern)):
                 self.mortality[t, cell] = f * pattern[t, cell]
         own = slice(stock["first_cell"], stock["end_cell"])
-        cells, weights = biology.cells[own], biology.weights[:, own]
+        cells, weights = biology.cells[own], self.weights[:, own]
         return equilibrium.landings(stock, cells, weights, numbers[own], self.mortality[:, own], part[:, own])

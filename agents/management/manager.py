@@ -8,8 +8,9 @@ from typing import NamedTuple
 import mesa
 import numpy as np
 
-from ...arrays import Flags, Floats, Records
+from ...arrays import Flags, Floats, Records, copy_rows
 from ...errors import InputError, RunError, suggest
+from ...stocks.biology import Biology
 from ...stocks.population import Population
 from ...stocks.recruitment import deviation
 from ...stocks.reference import Exploitation
@@ -60,6 +61,7 @@ class Manager(mesa.Agent):
         self.quotas: Quotas | None = None
 
         self._assessments = Assessments(population=self._population, base_pattern=base_pattern)
+        self._assessments.weights = self._population.biology.weights
         self._assessments.with_zeros(season=len(base_pattern), cell=base_pattern.shape[1])
         self._counts: list[Floats] = []  # every January's numbers, since an event may lengthen the lag
         self._set_in: dict[int, float] = {}  # the year in which each stock's TAC was set
@@ -115,6 +117,7 @@ class Manager(mesa.Agent):
         self._set_in = {s: year for s, year in self._set_in.items() if has_tac[s]}
         self._stated = policy["tac"].tolist() if quotas_apply else self._stated
         self.tac[~has_tac], self.reserved[:], self._population.other_scale[:] = np.nan, 0.0, 1.0
+        self._assessments.weights = _charged_weights(self._population.biology, policy["on_catch"])
         self.quotas = None
 
     def _observation_errors(self, draws: Callable[[], Floats]) -> list[float]:
@@ -143,7 +146,9 @@ class Manager(mesa.Agent):
                 own_rule, Assessment(self.stock_names[s], year, biomass, ssb, last_tac, *self._as_assessed(s))
             )
         elif stock.rule == YIELD_PER_RECRUIT:
-            advice = yield_per_recruit_tac(self._population, *self._as_assessed(s))
+            exploitation, numbers = self._as_assessed(s)
+            exploitation.weights = np.ascontiguousarray(self._assessments.weights[:, exploitation.own])
+            advice = yield_per_recruit_tac(self._population, exploitation, numbers)
         else:
             f = control_rule(stock.rule, ssb, stock.target_f, stock.target_biomass, stock.limit_biomass)
             advice = self._assessments.landings_at(s, f)
@@ -182,9 +187,19 @@ class Manager(mesa.Agent):
             stops_fishing=banned & np.isinf(fee),
             stopping_stocks=np.flatnonzero(has_tac & policy["banned"] & np.isinf(policy["over_quota_fee"])),
             fixed_lease_price=np.where(has_tac, 0.0, policy["fixed_lease_price"]),
+            on_catch=policy["on_catch"].copy(),
             investor_share=policy["investor_share"].copy(),
             shares=self._fleet.holdings,
         ).with_zeros(stock=len(policy), quota=len(member), vessel=len(self._fleet.vessels))
+
+
+def _charged_weights(biology: Biology, on_catch: Flags) -> Records:
+    """Return the weights of fish, with all that counts against a quota as `landed`."""
+    if not np.count_nonzero(on_catch):
+        return biology.weights
+    weights, cells_each = copy_rows(biology.weights), biology.stocks["end_cell"] - biology.stocks["first_cell"]
+    weights["landed"] += weights["discarded"] * on_catch.repeat(cells_each)
+    return weights
 
 
 def shares_of_catch(fleet: Fleet, catches: Floats) -> tuple[Floats, Floats]:

@@ -7,6 +7,7 @@ import numpy as np
 from ...arrays import Codes, Flags, Floats, Ints
 from ...bundles import Bundle
 from ...kernels import kernel, subkernel
+from ...stocks.biology import DISCARDED, LANDED
 from ..fleet import Fleet
 
 
@@ -21,6 +22,7 @@ class Quotas(Bundle):
     stops_fishing: Annotated[Flags, "quota"]  # when it runs out: a ban with no fee
     stopping_stocks: Annotated[Ints, "stock under such a quota"]
     fixed_lease_price: Annotated[Floats, "stock"]  # zero for a stock with a quota
+    on_catch: Annotated[Flags, "stock"]  # whether fish discarded at age count against its quota
     investor_share: Annotated[Floats, "stock"]
 
     held_by_vessels: Annotated[Floats, "stock"]  # the sum of their holdings
@@ -33,8 +35,8 @@ class Quotas(Bundle):
 
     allocated: Annotated[Floats, "vessel", "quota"]
     leased: Annotated[Floats, "vessel", "quota"]  # tonnes in, less tonnes out
-    caught: Annotated[Floats, "vessel", "quota"]  # of a size to land, whether landed or not
-    landed: Annotated[Floats, "vessel", "quota"]
+    caught: Annotated[Floats, "vessel", "quota"]  # that would count against it, if all were landed
+    used: Annotated[Floats, "vessel", "quota"]  # the same, less what was discarded for want of quota
 
     @property
     def covers(self) -> Floats:
@@ -42,12 +44,17 @@ class Quotas(Bundle):
         return (self.of_stock[:, np.newaxis] == np.arange(len(self.names))).astype(float)
 
     def all_unused(self) -> Floats:
-        return self.allocated + self.leased - self.landed
+        return self.allocated + self.leased - self.used
+
+    @subkernel
+    def charged(self, s: int, yields: Floats, g: int) -> float:
+        """Return the tonnes that count against stock `s`'s quota, from a unit of pressure on its pattern `g`."""
+        return yields[g, LANDED] + yields[g, DISCARDED] if self.on_catch[s] else yields[g, LANDED]
 
     @subkernel
     def unused(self, v: int, k: int) -> float:
         """Return the tonnes that a vessel may still land; negative once it has overshot."""
-        return self.allocated[v, k] + self.leased[v, k] - self.landed[v, k]
+        return self.allocated[v, k] + self.leased[v, k] - self.used[v, k]
 
     @kernel
     def share_out(self, tac: Floats, reserved: Floats, fleet: Fleet) -> bool:
@@ -61,7 +68,7 @@ class Quotas(Bundle):
         for k in range(len(self.tac)):
             self.tac[k] = given = 0.0
             for v in range(len(self.shares)):
-                self.allocated[v, k] = self.leased[v, k] = self.caught[v, k] = self.landed[v, k] = 0.0
+                self.allocated[v, k] = self.leased[v, k] = self.caught[v, k] = self.used[v, k] = 0.0
             for s in range(len(self.of_stock)):
                 if self.of_stock[s] == k:
                     self.tac[k] += self.stock_tac[s]

@@ -19,7 +19,7 @@ POLICY = record(
     whole="rule quota",
     real="tac target_f target_biomass limit_biomass base_f over_quota_fee investor_share fixed_lease_price "
     "tac_multiplier",
-    flags="banned",
+    flags="banned on_catch",
 )
 
 

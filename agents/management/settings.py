@@ -9,11 +9,15 @@ from ...market.settings import Section
 RuleName = Literal["none", "fixed", "constant_f", "hockey_stick", "linear", "yield_per_recruit", "ices"]
 TargetName = Literal["current", "msy", "proxy", "mey"]
 Discards = Literal["allowed", "banned"]
+QuotaBasis = Literal["landings", "catch"]
 
 
 class RegimeSettings(Section):
     trade: Literal["none", "within_fleet", "open"] = Field("open", description="Who may lease quota to whom.")
     discards: Discards = Field("banned", description="Whether over-quota catch may be discarded.")
+    quota_basis: QuotaBasis = Field(
+        "landings", description="What a TAC limits: landings, or catch, which counts fish discarded at age too."
+    )
     over_quota_fee: float | None = Field(None, ge=0, description="Money a tonne for landings beyond quota held.")
     investor_share: float = Field(0.0, ge=0, le=1, description="Share of each TAC held by outside investors.")
     allocation: Literal["holdings", "base_catch", "last_catch", "mey"] = Field(

@@ -105,6 +105,11 @@ def _is_discarded(period: Period) -> Flags:
     return np.where(is_blank(rate), period.by_row("ages", period.stocks["discard_rate"] > 0), rate > 0)
 
 
+def _discards_at_age(period: Period) -> Flags:
+    biology = period.fishery.biology
+    return np.add.reduceat(biology.weights["discarded"].sum(axis=0), biology.stocks["first_cell"]) > 0.0
+
+
 def _pays_a_fixed_lease(period: Period) -> Flags:
     """`calibrated` vessels take it for the base year's price too, and MEY charges it on static stocks."""
     is_base_price = period.lacks("base_lease_price") & period.vessels_using("responsiveness").any()
@@ -129,7 +134,9 @@ def _stands_in_for(setting: str, column: str) -> tuple[Need, Need]:
 
 
 _MARKET = "market.step market.step_size market.rounds market.tolerance"
-_REGIME = "regime.trade regime.discards regime.over_quota_fee regime.investor_share regime.allocation"
+_REGIME = (
+    "regime.trade regime.discards regime.over_quota_fee regime.investor_share regime.allocation regime.quota_basis"
+)
 _ADVICE = "management.interval management.max_change"
 _OBSERVING = "management.observation_cv management.observation_bias management.observation_lag"
 
@@ -144,6 +151,8 @@ NEEDS = (
     ),
     *_stands_in_for("regime.discards", "discards"),
     *_stands_in_for("regime.over_quota_fee", "over_quota_fee"),
+    *_stands_in_for("regime.quota_basis", "quota_basis"),
+    Need("regime.quota_basis", lambda p: (p.has_tac & _discards_at_age(p)).any(), "no quota stock has a discard_rate"),
     *_stands_in_for("regime.investor_share", "investor_share"),
     Need(_MARKET, lambda p: p.settings.regime.trade != "none", "regime.trade is none"),
     Need(
@@ -190,10 +199,12 @@ NEEDS = (
     ),
     Need("viability.min_wage", lambda p: p.vessels["crew"].any(), "there are no crews"),
     Need(
-        "stocks.quota stocks.discards stocks.over_quota_fee stocks.investor_share stocks.tac_multiplier",
+        "stocks.quota stocks.discards stocks.over_quota_fee stocks.investor_share stocks.tac_multiplier "
+        "stocks.quota_basis",
         lambda p: p.has_tac,
         f"{NO_TAC} for the stock",
     ),
+    Need("stocks.quota_basis", _discards_at_age, "the stock has no discard_rate"),
     Need(
         "stocks.tac stocks.rule stocks.target stocks.target_f stocks.target_biomass",
         lambda p: p.years.stop > p.settings.first_managed_year,

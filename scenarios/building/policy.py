@@ -46,6 +46,7 @@ def build_policy(tables: Tables, fishery: Fishery, current_f: Floats) -> Records
     policy["tac"], policy["fixed_lease_price"] = scale * stocks["tac"], stocks["fixed_lease_price"]
     policy["tac_multiplier"] = stocks["tac_multiplier"]
     policy["banned"] = given("discards", regime.discards) == "banned"
+    policy["on_catch"] = given("quota_basis", regime.quota_basis) == "catch"
     policy["over_quota_fee"] = given(
         "over_quota_fee", np.inf if regime.over_quota_fee is None else regime.over_quota_fee
     )

@@ -7,7 +7,7 @@ from typing import Literal, get_args
 
 from ...agents.behaviours.catalogue import NAMES
 from ...agents.management.rules import RULES
-from ...agents.management.settings import Discards, TargetName
+from ...agents.management.settings import Discards, QuotaBasis, TargetName
 from ...market.settings import LARGEST
 from ...stocks.biology import MODELS, RECRUITMENTS
 
@@ -79,11 +79,12 @@ STOCKS = Schema("stocks", "A row for each stock.", ("stock",), required=True, li
     Column("discard_rate", "Share of the catch discarded whatever the quota, unless ages.csv gives it by age.",
            default=0.0, most=1),
     Column("catch_cv", "CV of a vessel's catch of each age in a season.", default=0.0, most=1),
-    Column("tac", "Tonnes that may be landed. With a `rule`, the first TAC. Empty with no rule means no quota."),
+    Column("tac", "Tonnes of quota. With a `rule`, the first TAC. Empty with no rule means no quota."),
     Column("tac_multiplier", "Multiplies `tac`, and what a rule advises before `management.max_change` limits it.",
            default=1.0, most=1e6),
     _name("quota", "Name of a quota that covers several stocks, whose TACs are added.", required=False),
     _choice("discards", "In place of `regime.discards`.", get_args(Discards)),
+    _choice("quota_basis", "In place of `regime.quota_basis`.", get_args(QuotaBasis)),
     Column("over_quota_fee", "In place of `regime.over_quota_fee`."),
     Column("investor_share", "In place of `regime.investor_share`.", most=1),
     Column("fixed_lease_price", "Money a tonne paid on landings in years when the stock has no TAC.", default=0.0),

@@ -114,6 +114,8 @@ TRIALS = [
     trial("behaviour.stop_quotas", ["hake"], FIXED_MIX, given=TAC | {"stocks.hake.tac": 900}),
     trial("regime.trade", "none", TAC),
     trial("regime.discards", "allowed", TAC),
+    trial("regime.quota_basis", "catch", TAC, {"stocks.cod.discard_rate": 0.2}),
+    trial("stocks.cod.quota_basis", "catch", TAC, {"stocks.cod.discard_rate": 0.2}),
     trial("regime.over_quota_fee", 100, TAC),
     trial("regime.investor_share", 0.3, TAC),
     trial("regime.allocation", "base_catch", TAC),

@@ -14,7 +14,7 @@ from ....kernels import kernel, subkernel
 from ....market.floor import COLDEST, Call
 from ....market.settings import LARGEST
 from ....market.trades import OrderBook
-from ....stocks.biology import LANDED, SPREAD
+from ....stocks.biology import SPREAD
 from ..behaviour import Behaviour, Origins, Setup
 from ..market_of_one import find_own_prices, open_own_floor, own_floor
 from ..plans import Plans
@@ -197,7 +197,8 @@ def _catch_sd(plans: Plans, activities: Ints, yields: Floats) -> Floats:
     for row in range(len(activities)):
         for r in rates.under_quota(activities[row]):
             g, k = rates.pattern[r], plans.quotas.of_stock[rates.stock[r]]
-            sd[row, k] = math.hypot(sd[row, k], rates.catchability[r] * yields[g, LANDED] * yields[g, SPREAD])
+            charged = plans.quotas.charged(rates.stock[r], yields, g)
+            sd[row, k] = math.hypot(sd[row, k], rates.catchability[r] * charged * yields[g, SPREAD])
     return sd
 
 
