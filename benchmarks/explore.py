@@ -11,7 +11,9 @@ from report import QUIET
 from quotasim.analysis.what_if.serving import serving
 
 PAINTED = """async () => {
-  while (document.body.ariaBusy === "true") await new Promise(requestAnimationFrame);
+  while (document.body.ariaBusy === "true") {
+    await new Promise(changed => new MutationObserver(changed).observe(document.body, { attributes: true }));
+  }
   await new Promise(done => requestAnimationFrame(() => setTimeout(done)));
 }"""
 
