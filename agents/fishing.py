@@ -45,8 +45,9 @@ class Fishing(Bundle):
         t = self.plans.expectations.season
         self._stop_at_bans(t)
         self._exert_pressure(t)
-        self.population.fish(t, self.pressure[t], self.yields[t])
+        self.population.give_up_catch(t, self.pressure[t], self.yields[t])
         self._land(t)
+        self.population.take_back(t, self.yields[t], self.catches.over_quota_discards, self.catches.rates.pattern)
 
     @subkernel
     def _stop_at_bans(self, t: int) -> None:

@@ -16,9 +16,29 @@ def exposed(numbers: float, total_mortality: float) -> float:
 
 
 @subkernel
-def survival_to_spawning(cell: Any, fishing_mortality: float) -> float:
-    """Return the share of a CELL's fish that a year's F spares until they spawn: exp(-F x its share before then)."""
-    return math.exp(-cell["f_before_spawning"] * fishing_mortality)
+def lethal_mortality(mortality: float, released: float) -> float:
+    """Return the F that kills as many as a season's `mortality`, if the share `released` of its catch lives.
+
+    Released fish are not caught again that season, so exp(-lethal F) = exp(-F) + released (1 - exp(-F)).
+    """
+    if released <= 0.0:
+        return mortality
+    return -math.log(released + (1.0 - released) * math.exp(-mortality))
+
+
+@subkernel
+def lethal_over_year(cell: Any, mortality: Floats) -> float:
+    """Return a CELL's lethal F, from its `mortality` in each season, if nothing is discarded but at age."""
+    lethal = 0.0
+    for t in range(len(mortality)):
+        lethal += lethal_mortality(mortality[t], cell["released"])
+    return lethal
+
+
+@subkernel
+def survival_to_spawning(cell: Any, lethal: float) -> float:
+    """Return the share of a CELL's fish that a year's lethal F spares until they spawn: exp(-F x its share by then)."""
+    return math.exp(-cell["f_before_spawning"] * lethal)
 
 
 @subkernel

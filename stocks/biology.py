@@ -29,15 +29,17 @@ LANDED, DISCARDED, VALUED, SPREAD = range(4)
 STOCK = record(
     whole="model first_cell end_cell first_age ages first_pattern end_pattern recruitment",
     real="growth_rate carrying_capacity recruits unfished_ssb steepness breakpoint recruitment_sd recruitment_shift "
-    "compensation recruitment_shape migration catch_cv",
+    "compensation recruitment_shape migration catch_cv discard_survival",
     flags="plus_group fished_before_spawning",
 )
 
 # Mortalities are rates a year. `recruit_share` is the cell's share of the stock's recruits, and is zero past the
 # first age. `maturity` is what a tonne of January's fish would add to SSB if none were caught before spawning, and
 # `spawning_survival` is the share that is not, under the F last borne: at first, the base year's.
+# `released` is the share of the fish caught that are discarded at age and live. F counts them as caught.
 CELL = record(
-    real="natural_mortality other_mortality maturity recruit_share f_before_spawning spawning_survival", flags="in_fbar"
+    real="natural_mortality other_mortality maturity recruit_share f_before_spawning spawning_survival released",
+    flags="in_fbar",
 )
 
 # Of one fish in the sea, or for each fish caught. Seasonal stocks grow, so there is a row for each season.

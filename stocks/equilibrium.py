@@ -41,7 +41,7 @@ def per_recruit(stock: Any, cells: Records, mortality: Floats) -> Floats:
         return numbers
     arriving = 0.0
     for cell in range(len(cells)):
-        survival = math.exp(-cells[cell]["natural_mortality"] - mortality[:, cell].sum())
+        survival = math.exp(-cells[cell]["natural_mortality"] - age.lethal_over_year(cells[cell], mortality[:, cell]))
         numbers[cell] = cells[cell]["recruit_share"] if cell % ages == 0 else arriving
         arriving = numbers[cell] * survival
         if stock["plus_group"] and cell % ages == ages - 1:
@@ -51,16 +51,18 @@ def per_recruit(stock: Any, cells: Records, mortality: Floats) -> Floats:
 
 @kernel
 def steady_numbers(stock: Any, cells: Records, weights: Records, numbers: Floats, mortality: Floats) -> Floats:
-    """Return January's numbers at equilibrium. Fox gives K exp(-F / r); a static stock keeps its `numbers`."""
+    """Return January's numbers at equilibrium. Fox gives K exp(-lethal F / r); a static stock keeps `numbers`."""
     if stock["model"] == AGE or stock["model"] == SEASONAL:
         cohort, ssb = per_recruit(stock, cells, mortality), 0.0
         for cell in range(len(cells)):
             spawners = cohort[cell]
             if stock["fished_before_spawning"]:
-                spawners *= age.survival_to_spawning(cells[cell], mortality[:, cell].sum())
+                spawners *= age.survival_to_spawning(cells[cell], age.lethal_over_year(cells[cell], mortality[:, cell]))
             ssb += spawners * weights[0, cell]["stock"] * cells[cell]["maturity"]
         return cohort * steady_recruits(stock, ssb)
     steady = numbers.copy()
     if stock["model"] == FOX:
-        steady[0] = stock["carrying_capacity"] * math.exp(-mortality.sum() / stock["growth_rate"])
+        steady[0] = stock["carrying_capacity"] * math.exp(
+            -mortality.sum() * (1.0 - cells[0]["released"]) / stock["growth_rate"]
+        )
     return steady

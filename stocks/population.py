@@ -4,11 +4,11 @@ from typing import Annotated
 
 import numpy as np
 
-from ..arrays import Floats, Ints, copy_rows
+from ..arrays import Codes, Floats, Ints, copy_rows
 from ..bundles import Bundle
 from ..kernels import kernel, subkernel
-from . import age, season
-from .biology import AGE, SEASONAL, Biology
+from . import age, season, seasonal
+from .biology import AGE, LANDED, SEASONAL, Biology
 from .recruitment import deviation, mean_recruits
 
 
@@ -27,6 +27,8 @@ class Population(Bundle):
     catch: Annotated[Floats, "cell"]  # everybody's tonnes
     other_landings: Annotated[Floats, "stock"]  # tonnes, by fleets outside the model
     other_discards: Annotated[Floats, "stock"]
+    released: Annotated[Floats, "season", "cell"]  # the share of the fish caught that were discarded and lived
+    over_quota_discards: Annotated[Floats, "season", "pattern"]  # tonnes since January, if any of them live
 
     # Of the season last worked out, whether it was fished or only forecast
     trial_mortality: Annotated[Floats, "cell"]
@@ -40,7 +42,8 @@ class Population(Bundle):
         self.other_scale = np.ones(len(biology.stocks))
         # The years before the first are taken to have been like it.
         self.past_ssb = weigh(biology, self.numbers)[1:].repeat(biology.stocks["first_age"].max() + 1, axis=0)
-        self.with_zeros(season=len(biology.weights), cell=len(numbers), stock=len(biology.stocks))
+        seasons, cells = biology.weights.shape
+        self.with_zeros(season=seasons, cell=cells, stock=len(biology.stocks), pattern=len(biology.selectivity))
 
     def yields_under(self, pressure: Floats) -> Floats:
         """Return the yields (season, pattern, 4) of a year of `pressure` (season, pattern), and change nothing."""
@@ -69,15 +72,55 @@ class Population(Bundle):
             for t in range(first_season, len(pressure)):
                 self.find_yields(s, t, self.projected, pressure[t], yields[t])
                 if t + 1 < len(pressure):
-                    self._survive(s, self.projected)
+                    own = slice(stock["first_cell"], stock["end_cell"])
+                    cells, mortality = self.biology.cells[own], self.trial_mortality[own]
+                    season.survive(stock, cells, self.projected[own], mortality, len(self.biology.weights))
 
     @kernel
     def fish(self, t: int, pressure: Floats, yields: Floats) -> None:
         """Take season `t`'s catch under `pressure` (pattern,), and fill the `yields` (pattern, 4) that it gives."""
+        self.give_up_catch(t, pressure, yields)
+        self._end_season(t)
+
+    @subkernel
+    def give_up_catch(self, t: int, pressure: Floats, yields: Floats) -> None:
+        """Do the first half of `fish`, for vessels that may yet discard over quota. `take_back` does the rest."""
         for s in range(len(self.biology.stocks)):
             self.find_yields(s, t, self.numbers, pressure, yields)
             self._count_catch(s, t)
-            self._survive(s, self.numbers)
+
+    @subkernel
+    def take_back(self, t: int, yields: Floats, discarded: Floats, patterns: Codes) -> None:
+        """End the season, sparing what lives of the tonnes `discarded` over quota since January, with `patterns`."""
+        stocks, so_far, any_live = self.biology.stocks, self.over_quota_discards, False
+        for s in range(len(stocks)):
+            any_live |= stocks[s]["discard_survival"] > 0.0
+        if any_live:
+            for g in range(so_far.shape[1]):
+                so_far[t, g] = 0.0
+            for r in range(len(discarded)):
+                so_far[t, patterns[r]] += discarded[r]
+            for s in range(len(stocks)):
+                self._release_over_quota(s, t, yields)
+        self._end_season(t)
+
+    @subkernel
+    def _release_over_quota(self, s: int, t: int, yields: Floats) -> None:
+        """Fish discarded over quota have the ages of those that their pattern would have landed."""
+        biology, so_far = self.biology, self.over_quota_discards
+        stock = biology.stocks[s]
+        for g in range(stock["first_pattern"], stock["end_pattern"]):
+            tonnes = so_far[t, g] - (so_far[t - 1, g] if t > 0 else 0.0)
+            for cell in range(stock["first_cell"], stock["end_cell"]):
+                mortality = self.mortality[t, cell]
+                if tonnes > 0.0 and mortality > 0.0:
+                    part = tonnes / yields[g, LANDED] * biology.selectivity[g, cell - stock["first_cell"]] / mortality
+                    self.released[t, cell] += part * (stock["discard_survival"] - biology.cells[cell]["released"])
+
+    @subkernel
+    def _end_season(self, t: int) -> None:
+        for s in range(len(self.biology.stocks)):
+            self._survive(s, t)
             if self.biology.stocks[s]["fished_before_spawning"] and t + 1 == len(self.mortality):
                 self._count_spawners(s)
 
@@ -93,10 +136,14 @@ class Population(Bundle):
         season.pattern_yields(stock, biology.weights[t][own], biology.selectivity, exposed, yields)
 
     @subkernel
-    def _survive(self, s: int, numbers: Floats) -> None:
-        stock, seasons = self.biology.stocks[s], len(self.biology.weights)
-        own = slice(stock["first_cell"], stock["end_cell"])
-        season.survive(stock, self.biology.cells[own], numbers[own], self.trial_mortality[own], seasons)
+    def _survive(self, s: int, t: int) -> None:
+        stock, cells, numbers = self.biology.stocks[s], self.biology.cells, self.numbers
+        for cell in range(stock["first_cell"], stock["end_cell"]):
+            numbers[cell] = season.survivors(
+                stock, cells[cell], numbers[cell], self.mortality[t, cell], self.released[t, cell], len(self.mortality)
+            )
+        if stock["model"] == SEASONAL:
+            seasonal.migrate(numbers[stock["first_cell"] : stock["end_cell"]], stock["ages"], stock["migration"])
 
     @subkernel
     def _count_catch(self, s: int, t: int) -> None:
@@ -108,6 +155,7 @@ class Population(Bundle):
         for cell in range(stock["first_cell"], stock["end_cell"]):
             weight, mortality = biology.weights[t, cell], self.trial_mortality[cell]
             self.opening_numbers[t, cell], self.mortality[t, cell] = self.numbers[cell], mortality
+            self.released[t, cell] = biology.cells[cell]["released"]
             earlier = self.catch[cell] if t > 0 else 0.0
             self.catch[cell] = earlier + mortality * self.exposed[cell] * (weight["landed"] + weight["discarded"])
             caught_by_others = others * biology.cells[cell]["other_mortality"] * self.exposed[cell]
@@ -119,7 +167,10 @@ class Population(Bundle):
         """Put the SSB that the year's F has left in place of January's forecast, and so too its recruits of age 0."""
         stock, cells, expected = self.biology.stocks[s], self.biology.cells, self.past_ssb[0, s]
         for cell in range(stock["first_cell"], stock["end_cell"]):
-            cells[cell]["spawning_survival"] = age.survival_to_spawning(cells[cell], self.mortality[:, cell].sum())
+            lethal = 0.0
+            for t in range(len(self.mortality)):
+                lethal += age.lethal_mortality(self.mortality[t, cell], self.released[t, cell])
+            cells[cell]["spawning_survival"] = age.survival_to_spawning(cells[cell], lethal)
         self.past_ssb[0, s] = weigh_stock(self.biology, s, self.opening_numbers[0])[1]
         if stock["first_age"] == 0 and mean_recruits(stock, expected) > 0.0:
             change = mean_recruits(stock, self.past_ssb[0, s]) / mean_recruits(stock, expected)

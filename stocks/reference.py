@@ -7,7 +7,7 @@ import numpy as np
 import scipy  # which imports its slow `optimize` only when that is used
 
 from ..arrays import Floats
-from . import equilibrium
+from . import age, equilibrium
 from .biology import FOX, Biology
 
 LIMIT_SHARE = 0.2  # Blim over unfished spawning biomass, and the depletion that defines F20
@@ -42,7 +42,10 @@ class Exploitation:
         return equilibrium.landings(self.stock, self.cells, self.weights, numbers, mortality, mortality)
 
     def ssb(self, numbers: Floats, f: float) -> float:
-        spawners = numbers * np.exp(-self.cells["f_before_spawning"] * f * self.pattern.sum(axis=0))
+        before = self.cells["f_before_spawning"] * f * self.pattern.sum(axis=0)
+        if self.stock["fished_before_spawning"] and self.stock["discard_survival"]:
+            before = self.cells["f_before_spawning"] * list(map(age.lethal_over_year, self.cells, f * self.pattern.T))
+        spawners = numbers * np.exp(-before)
         return float(spawners @ (self.weights[0]["stock"] * self.cells["maturity"]))
 
     def steady_numbers(self, f: float) -> Floats:
@@ -69,8 +72,8 @@ class Exploitation:
     def reference_points(self) -> ReferencePoints:
         """Return the reference points in multiples of the pattern, which are Fbar if the pattern's Fbar is 1."""
         unfished = self.unfished_ssb()
-        if self.stock["model"] == FOX:
-            f_msy, peaked = float(self.stock["growth_rate"] / self.pattern.sum()), True
+        if self.stock["model"] == FOX and (killed := 1.0 - self.cells["released"][0]) > 0.0:
+            f_msy, peaked = float(self.stock["growth_rate"] / (killed * self.pattern.sum())), True
             f20 = -f_msy * float(np.log(LIMIT_SHARE))
         else:
             f_msy, peaked = _peak(self.steady_landings)

@@ -62,15 +62,24 @@ def pattern_yields(stock: Any, weights: Records, selectivity: Floats, exposed: F
 
 @subkernel
 def survive(stock: Any, cells: Records, numbers: Floats, mortality: Floats, seasons: int) -> None:
-    """Advance `numbers` to the start of the next season. A static stock stays as it is."""
+    """Advance `numbers` to the start of the next season, if nothing is discarded but at age."""
     for cell in range(len(cells)):
-        natural = cells[cell]["natural_mortality"] / seasons
-        if stock["model"] == AGE:
-            numbers[cell] *= math.exp(-natural - mortality[cell])
-        elif stock["model"] == SEASONAL:
-            numbers[cell] = seasonal.survive(numbers[cell], natural, mortality[cell])
-        elif stock["model"] == FOX:
-            growth_rate, catch = stock["growth_rate"] / seasons, mortality[cell] * numbers[cell]
-            numbers[cell] = fox.grow(numbers[cell], growth_rate, stock["carrying_capacity"], catch)
+        numbers[cell] = survivors(stock, cells[cell], numbers[cell], mortality[cell], cells[cell]["released"], seasons)
     if stock["model"] == SEASONAL:
         seasonal.migrate(numbers, stock["ages"], stock["migration"])
+
+
+@subkernel
+def survivors(stock: Any, cell: Any, numbers: float, mortality: float, released: float, seasons: int) -> float:
+    """Return what a season leaves of a cell, if the share `released` of its catch lives. A static one loses none."""
+    natural = cell["natural_mortality"] / seasons
+    if stock["model"] == AGE:
+        return numbers * math.exp(-natural - age.lethal_mortality(mortality, released))
+    if stock["model"] == SEASONAL:
+        caught = mortality * seasonal.exposed(numbers, natural, mortality)
+        return seasonal.survive(numbers, natural, mortality) + released * caught
+    if stock["model"] == FOX:
+        growth_rate, capacity = stock["growth_rate"] / seasons, stock["carrying_capacity"]
+        caught = mortality * fox.exposed(numbers, growth_rate, capacity, mortality) if released > 0.0 else 0.0
+        return fox.grow(numbers, growth_rate, capacity, mortality * numbers) + released * caught
+    return numbers

@@ -122,6 +122,8 @@ def random_fishery(seed, behaviour, trade, discards):
         tables["catch_rates"].append(key | {"stock": names[0], "catchability": 0.0})
     if tables["areas"]:
         tables["metiers"] = [{"metier": "north", "area": "north"}]
+    for row in tables["stocks"]:
+        row["discard_survival"] = sometimes(0.3, 0.6, 0.0)
     return settings, tables
 
 

@@ -14,7 +14,7 @@ from ...agents.fleet import owner_shares
 from ...arrays import Floats, Records
 from ...kernels import kernel
 from ...market.fish_prices import FishPrices
-from ...stocks import season
+from ...stocks import age, season
 from ...stocks.biology import LANDED, VALUED, Biology
 from ...stocks.equilibrium import steady_numbers
 from ...stocks.population import Population, mean_mortality, weigh
@@ -73,8 +73,8 @@ class LongRun:
         fleet, biology, days = self.fleet, self.biology, effort[self.metier] * self.share
         pressure, seasons = effort @ self.pressure, len(biology.weights)
         population = Population(biology, self._settled(biology, effort[None])[0][0] if numbers is None else numbers)
-        ssb = weigh(biology, population.numbers)[1]
         yields = population.fish_all_year(np.tile(pressure / seasons, (seasons, 1))).mean(axis=0)
+        ssb = weigh(population.biology, population.opening_numbers[0])[1]  # Late spawners have now borne this F.
 
         fished = days[:, np.newaxis] * fleet.catchability
         landed, value = fished * yields[fleet.pattern, LANDED], fished * yields[fleet.pattern, VALUED] * self.prices
@@ -104,8 +104,8 @@ class LongRun:
         """
         biology = biology or self.biology
         stocks = biology.stocks
-        numbers, yields, landings = self._settled(biology, efforts)
-        spawners = numbers * (biology.weights[0]["stock"] * biology.cells["maturity"])
+        numbers, spared, yields, landings = self._settled(biology, efforts)
+        spawners = numbers * spared * (biology.weights[0]["stock"] * biology.cells["maturity"])
         ssb = np.add.reduceat(spawners, stocks["first_cell"], axis=1)
         if exact:
             return np.array([self.year(*each).profit for each in zip(efforts, numbers, strict=True)]), ssb
@@ -133,7 +133,7 @@ class LongRun:
     def _price_level(self, landings: Floats) -> Floats:
         return self.fish_prices.levels(landings.reshape(-1, landings.shape[-1])).reshape(landings.shape)
 
-    def _settled(self, biology: Biology, efforts: Floats) -> tuple[Floats, Floats, Floats]:
+    def _settled(self, biology: Biology, efforts: Floats) -> tuple[Floats, Floats, Floats, Floats]:
         return _equilibria(biology, self.numbers, efforts @ self.pressure)
 
     def _accounts(self, days: Floats, landed: Floats, value: Floats, paid: Floats) -> Records:
@@ -178,11 +178,12 @@ def _other_revenue(activities: Records, days: Floats) -> Floats:
 
 
 @kernel
-def _equilibria(biology: Biology, start: Floats, pressures: Floats) -> tuple[Floats, Floats, Floats]:
-    """Return January's numbers, mean yields by pattern and landings by stock, for each row of a year's `pressures`."""
+def _equilibria(biology: Biology, start: Floats, pressures: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+    """Return January's numbers, their survival to spawning, mean yields and landings, for each row of `pressures`."""
     stocks, cells, weights, selectivity = biology.stocks, biology.cells, biology.weights, biology.selectivity
     sets, seasons = len(pressures), len(weights)
     numbers, landings = np.empty((sets, len(cells))), np.zeros((sets, len(stocks)))
+    spared = np.empty_like(numbers)
     yields, this_season = np.zeros((sets, len(selectivity), 4)), np.zeros((len(selectivity), 4))
     for s in range(len(stocks)):
         stock = stocks[s]
@@ -196,6 +197,8 @@ def _equilibria(biology: Biology, start: Floats, pressures: Floats) -> tuple[Flo
             alive = steady_numbers(stock, own_cells, own_weights, start[own], mortality)
             for cell in range(len(own_cells)):
                 numbers[row, own.start + cell] = alive[cell]
+                lethal = age.lethal_over_year(own_cells[cell], mortality[:, cell])
+                spared[row, own.start + cell] = age.survival_to_spawning(own_cells[cell], lethal)
             for t in range(seasons):
                 season.exposure(stock, own_cells, alive, mortality[t], seasons, exposed)
                 season.pattern_yields(stock, own_weights[t], selectivity, exposed, this_season)
@@ -206,4 +209,4 @@ def _equilibria(biology: Biology, start: Floats, pressures: Floats) -> tuple[Flo
                     landings[row, s] += mortality[t, cell] * exposed[cell] * own_weights[t, cell]["landed"]
                 if t + 1 < seasons:
                     season.survive(stock, own_cells, alive, mortality[t], seasons)
-    return numbers, yields, landings
+    return numbers, spared, yields, landings

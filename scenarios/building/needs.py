@@ -205,6 +205,8 @@ NEEDS = (
         f"{NO_TAC} for the stock",
     ),
     Need("stocks.quota_basis", _discards_at_age, "the stock has no discard_rate"),
+    Need("stocks.discard_survival", lambda p: p.stocks["model"] != "static", "a static stock loses no fish"),
+    Need("stocks.discard_survival", lambda p: p.has_tac | _discards_at_age(p), "the stock has no TAC or discard_rate"),
     Need(
         "stocks.tac stocks.rule stocks.target stocks.target_f stocks.target_biomass",
         lambda p: p.years.stop > p.settings.first_managed_year,

@@ -5,6 +5,7 @@ import warnings
 import numpy as np
 
 from ...arrays import Floats, Records
+from ...stocks.age import lethal_over_year
 from ...stocks.biology import CELL, MODELS, RECRUITMENTS, STOCK, WEIGHT, Biology
 from ...stocks.reference import Exploitation
 from ...stocks.seasonal import price_at_weight, weight_at_age
@@ -41,6 +42,7 @@ def build_stocks(tables: Tables, settings: Settings, usual: Floats | None) -> tu
     for name in ("carrying_capacity", "unfished_ssb", "breakpoint"):
         stocks[name] = scale * np.nan_to_num(table[name])
     stocks["recruits"] = scale * np.nan_to_num(table["recruits_thousands"])
+    stocks["discard_survival"] = table["discard_survival"]
     stocks["compensation"] = np.nan_to_num(table["compensation"])
     stocks["recruitment_shape"] = np.nan_to_num(table["recruitment_shape"], nan=1.0)
     stocks["fished_before_spawning"] = [own.cells["f_before_spawning"].any() for own in each]
@@ -118,6 +120,7 @@ def _weights(seasons: int, stock: Floats, landed: Floats, discarded: Floats, pri
 def _pooled(row: dict, tables: Tables, seasons: int) -> Classes:
     cells, one, blank = _cells(1), np.ones((1, 1)), np.array([""], dtype=object)
     cells["other_mortality"], cells["maturity"], cells["in_fbar"] = row["other_mortality"], 1.0, True
+    cells["released"] = row["discard_rate"] * row["discard_survival"]
     weights = _weights(seasons, one, one * (1.0 - row["discard_rate"]), one * row["discard_rate"])
     numbers = np.array([1.0 if np.isnan(row["biomass"]) else row["biomass"]])
     return Classes(blank, blank, np.array([np.nan]), numbers, np.ones(1), cells, weights)
@@ -133,12 +136,15 @@ def _at_age(row: dict, tables: Tables, seasons: int) -> Classes:
     has_fecundity = ~is_blank(ages["fecundity"]) & (ages["stock_weight_kg"] > 0)
     output_a_kg = np.divide(ages["fecundity"], ages["stock_weight_kg"], out=np.ones(len(cells)), where=has_fecundity)
     cells["maturity"] = ages["maturity"] * output_a_kg * np.exp(-ages["m_before_spawning"] * ages["natural_mortality"])
-    cells["spawning_survival"] = np.exp(-ages["f_before_spawning"] * ages["fishing_mortality"])
 
     def given(name: str, otherwise: Floats | float) -> Floats:
         return np.where(is_blank(ages[name]), otherwise, ages[name])
 
     landed, rate = given("landed_weight_kg", ages["stock_weight_kg"]), given("discard_rate", row["discard_rate"])
+    cells["released"], lethal = rate * row["discard_survival"], ages["fishing_mortality"]
+    if cells["released"].any():
+        lethal = list(map(lethal_over_year, cells, np.tile(lethal[:, np.newaxis] / seasons, seasons)))
+    cells["spawning_survival"] = np.exp(-ages["f_before_spawning"] * lethal)
     columns = (ages["stock_weight_kg"], landed * (1.0 - rate), given("discard_weight_kg", landed) * rate)
     weights = _weights(seasons, *(column[:, np.newaxis] for column in columns))
 
@@ -165,6 +171,7 @@ def _seasonal(row: dict, tables: Tables, seasons: int) -> Classes:
         midseason, row["asymptotic_length"], row["growth_rate"], row["weight_factor"], row["weight_power"]
     )
     rate, price = row["discard_rate"], price_at_weight(weight, row["price_slope"])
+    cells["released"] = rate * row["discard_survival"]
     weights = _weights(seasons, weight, weight * (1.0 - rate), weight * rate, price)
     return Classes(
         np.full(len(age), "", dtype=object), area, age, np.zeros(len(age)), np.ones(len(age)), cells, weights

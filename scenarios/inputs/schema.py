@@ -78,6 +78,8 @@ STOCKS = Schema("stocks", "A row for each stock.", ("stock",), required=True, li
     Column("other_mortality", "Base-year F of fleets outside the model.", default=0.0, most=100, models=("fox",)),
     Column("discard_rate", "Share of the catch discarded whatever the quota, unless ages.csv gives it by age.",
            default=0.0, most=1),
+    Column("discard_survival", "Share of discards that live, at age and over quota alike. F still counts them as "
+           "caught.", default=0.0, most=1),
     Column("catch_cv", "CV of a vessel's catch of each age in a season.", default=0.0, most=1),
     Column("tac", "Tonnes of quota. With a `rule`, the first TAC. Empty with no rule means no quota."),
     Column("tac_multiplier", "Multiplies `tac`, and what a rule advises before `management.max_change` limits it.",

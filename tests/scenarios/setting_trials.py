@@ -115,6 +115,7 @@ TRIALS = [
     trial("regime.trade", "none", TAC),
     trial("regime.discards", "allowed", TAC),
     trial("regime.quota_basis", "catch", TAC, {"stocks.cod.discard_rate": 0.2}),
+    trial("stocks.cod.discard_survival", 0.5, {"stocks.cod.discard_rate": 0.2}),
     trial("stocks.cod.quota_basis", "catch", TAC, {"stocks.cod.discard_rate": 0.2}),
     trial("regime.over_quota_fee", 100, TAC),
     trial("regime.investor_share", 0.3, TAC),

@@ -33,17 +33,26 @@ def check_catch_is_what_the_stock_loses(tables, inputs, seasons):
     assert_close(by_vessels + stocks["other_landings"] + stocks["other_discards"], stocks["catch"])
     for row in inputs["stocks"]:
         own = stocks.loc[row["stock"]]
+        killed = own["catch"] - row["discard_survival"] * own["discards"]
         if row["model"] == "fox" and seasons == 1:
             b = own["biomass"].to_numpy()[:-1]
             grown = b * (1 + row["growth_rate"] * np.log(row["carrying_capacity"] / np.maximum(b, 1e-300)))
-            assert_close(own["biomass"][1:], np.maximum(grown, 0) - own["catch"][:-1], 1e3)
+            assert_close(own["biomass"][1:], np.maximum(grown, 0) - killed[:-1], 1e3)
         if row["model"] == "age":
             ages = tables["ages"].query("stock == @row['stock']")
             dying = ages["numbers_thousands"] * (1 - np.exp(-0.2 - ages["fishing_mortality"]))
             caught = dying * ages["fishing_mortality"] / (0.2 + ages["fishing_mortality"]) * 0.5 * ages["age"]
             assert_close((caught if seasons == 1 else ages["catch"]).groupby(ages["year"]).sum(), own["catch"])
             survivors = (ages["numbers_thousands"] - dying).groupby(ages["year"]).sum()
-            assert_close(ages.query("age > 0").groupby("year")["numbers_thousands"].sum()[1:], survivors[:-1])
+            found = ages.query("age > 0").groupby("year")["numbers_thousands"].sum()[1:]
+            if not row["discard_survival"]:
+                assert_close(found, survivors[:-1])
+            else:  # test_discard_survival.py has the exact numbers.
+                unfished = ages.groupby("year")["numbers_thousands"].sum() * np.exp(-0.2)
+                most = survivors + row["discard_survival"] * (unfished - survivors) * seasons
+                gained = found.to_numpy() - survivors.to_numpy()[:-1]
+                assert ((gained > 1e-9) >= (own["discards"].to_numpy()[:-1] > 1e-6)).all() and (gained > -1e-8).all()
+                assert (found.to_numpy() <= most.to_numpy()[:-1] + 1e-8).all()
 
 
 def by_quota(tables, inputs):
