@@ -5,6 +5,7 @@ from .agents import Manager as Manager
 from .agents import RunError as RunError
 from .agents import Vessel as Vessel
 from .analysis.adaptation import adapt as adapt
+from .analysis.advice import advice as advice
 from .analysis.checkup import check as check
 from .analysis.compare import compare as compare
 from .analysis.comparison import Comparison as Comparison
@@ -20,6 +21,7 @@ from .analysis.eco_viability import viability as viability
 from .analysis.economic_yield import mey as mey
 from .analysis.published import reproduce as reproduce
 from .analysis.report import write_report as write_report
+from .analysis.sensitivity import sensitivity as sensitivity
 from .analysis.strategies import strategies as strategies
 from .analysis.trajectory import vessel as vessel
 from .analysis.what_if import explore as explore

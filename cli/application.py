@@ -11,6 +11,7 @@ import typer
 from .. import __version__
 from . import (
     adapt,
+    advice,
     check,
     compare,
     explore,
@@ -22,6 +23,7 @@ from . import (
     report,
     reproduce,
     run,
+    sensitivity,
     strategies,
     vessel,
     viability,
@@ -37,6 +39,8 @@ COMMANDS = {
     "report": report.command,
     "new": new.command,
     "check": check.command,
+    "advice": advice.command,
+    "sensitivity": sensitivity.command,
     "adapt": adapt.command,
     "viability": viability.command,
     "mey": mey.command,

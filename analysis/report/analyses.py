@@ -1,4 +1,4 @@
-"""The report's sections on what `viability`, `strategies` and `adapt` stored with their results."""
+"""The report's sections on what each analysis, such as `viability`, stored with their results."""
 
 from ...scenarios.experiments import Results
 from ..cases.caveats import provenance, run_faults
@@ -62,7 +62,30 @@ def _add_adaptation(page: Page, results: Results) -> None:
     page.pictures(found.figures())
 
 
+def _add_sensitivity(page: Page, results: Results) -> None:
+    from ..sensitivity import Sensitivity
+
+    found = Sensitivity(results)
+    page.bullets(found.findings(), "findings")
+    page.pictures(found.figures())
+    for sheet in found.sheets():
+        page.sheet(sheet)
+    page.say(*found.notes, kind="note")
+
+
+def _add_advice(page: Page, results: Results) -> None:
+    from ..advice import Advice
+
+    found = Advice(results)
+    page.bullets(found.findings(), "findings")
+    for sheet in found.sheets():
+        page.sheet(sheet)
+    page.pictures(found.figures())
+
+
 _SECTIONS = {
+    "advice": ("Mixed-fisheries scenarios", _add_advice),
+    "sensitivity": ("Sensitivity", _add_sensitivity),
     "viability": ("Eco-viability", _add_viability),
     "strategies": ("Harvest strategies", _add_strategies),
     "adapt": ("Adaptation", _add_adaptation),
