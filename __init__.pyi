@@ -19,6 +19,7 @@ from .analysis.conditioning.logbooks import update_metiers as update_metiers
 from .analysis.eco_viability import Viability as Viability
 from .analysis.eco_viability import viability as viability
 from .analysis.economic_yield import mey as mey
+from .analysis.hindcast import hindcast as hindcast
 from .analysis.published import reproduce as reproduce
 from .analysis.report import write_report as write_report
 from .analysis.sensitivity import sensitivity as sensitivity

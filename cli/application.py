@@ -15,6 +15,7 @@ from . import (
     check,
     compare,
     explore,
+    hindcast,
     import_,
     logbook,
     metiers,
@@ -48,6 +49,7 @@ COMMANDS = {
     "logbook": logbook.command,
     "metiers": metiers.command,
     "import": import_.command,
+    "hindcast": hindcast.command,
     "reproduce": reproduce.command,
 }
 

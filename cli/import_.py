@@ -37,6 +37,7 @@ def command(
         list[str] | None,
         Option(metavar="COST=SHARE", help="Share of revenue for a cost that is not known, such as fixed_cost=0.2."),
     ] = None,
+    fitted: Annotated[Path | None, Option(help="A folder from `hindcast`, whose fitted behaviour to take.")] = None,
     name: Annotated[str | None, Option(help="The scenario's title. By default, the folder's name.")] = None,
     currency: Annotated[str, Option(help="The unit of money, for labels.")] = "money",
     workbook: Annotated[bool, Option("--workbook", help="Write the tables as one xlsx workbook.")] = False,
@@ -49,10 +50,12 @@ def command(
 ) -> None:
     """Build a scenario from a clustered logbook or from effort and landings, and from stock assessments."""
     from ..analysis.conditioning.importing import base_year, import_scenario
+    from ..analysis.hindcast.fitted_file import read_fitted, with_fitted
     from ..scenarios.tables import ReadOptions
 
     require_empty(output)
     ratios = pairs("--cost-ratio", cost_ratio, "fixed_cost=0.2")
+    behaviour = read_fitted(fitted) if fitted else None
     scenario = import_scenario(
         logbook=logbook,
         effort=effort,
@@ -73,6 +76,7 @@ def command(
         currency=currency,
         options=ReadOptions(encoding, decimal, day_first),
     )
+    scenario = with_fitted(scenario, behaviour) if behaviour else scenario
     scenario.save(output, workbook)
     tables = scenario.tables
     sizes = {"Vessels": tables["vessels"], "metiers": set(tables["activity"]["metier"]), "stocks": tables["stocks"]}

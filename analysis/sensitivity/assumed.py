@@ -38,14 +38,12 @@ def assumed_inputs(scenario: Scenario) -> tuple[list[Input], list[str]]:
     for name, table in scenario.tables.items():
         inputs += _columns(SCHEMAS[name], table, keys, notes)
     if marked:
-        notes.append(
-            "What the scenario's notes call assumed is varied only if they give its key, or its row marks it."
-        )
+        notes.append("What the scenario's notes call assumed is varied only if they give its key or a row marks it.")
     return inputs, notes
 
 
 def _behaviours(scenario: Scenario, notes: list[str]) -> Iterator[Input]:
-    """A behaviour can be run if the scenario loads with it, and it has no doubts of its own. `fixed_mix` never trades."""
+    """A behaviour can be run if the scenario loads with it and it has no doubts. `fixed_mix` never trades."""
     own, able = scenario.settings.behaviour.model, []
     for kind in (kind for kind in BEHAVIOURS if kind is not FixedMix or kind.name == own):
         try:

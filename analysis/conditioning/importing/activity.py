@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 from pathlib import Path
+from typing import Literal
 
 import pandas as pd
 
@@ -19,6 +20,8 @@ from ..logbooks.totals import totals
 from .assessment import AssessedStock
 
 ACTIVITY = ["vessel", "metier"]
+EVERY_YEAR = "all"  # in place of a base year, for a hindcast
+Year = int | Literal["all"] | None
 ASSUMED_DAYS = 200.0
 _PARTIAL_YEAR = 0.7
 _LEFT_OUT_BY = ("gear", "metier", "fleet", "vessel")
@@ -67,7 +70,7 @@ def _names(frame: pd.DataFrame, key: str) -> pd.Series:
 
 def from_logbook(
     source: Source | Logbook | Metiers,
-    year: int | None,
+    year: Year,
     columns: Mapping[str, str],
     prices: Source | None,
     unit: str | None,
@@ -111,11 +114,10 @@ def from_assessments(assessed: dict[str, AssessedStock], prices: Source | None, 
     return in_base_year(source, effort, landings, max(one.year for one in assessed.values()), notes)
 
 
-def in_base_year(
-    source: str, effort: pd.DataFrame, landings: pd.DataFrame, year: int | None, notes: list[str]
-) -> Activity:
+def in_base_year(source: str, effort: pd.DataFrame, landings: pd.DataFrame, year: Year, notes: list[str]) -> Activity:
     """Keep one year, by default the last that both tables have, and spell each name one way in both."""
-    if dated := [set(frame["year"].astype(int)) for frame in (effort, landings) if "year" in frame]:
+    keeps_all, year = year == EVERY_YEAR, None if year == EVERY_YEAR else year
+    if not keeps_all and (dated := [set(each["year"].astype(int)) for each in (effort, landings) if "year" in each]):
         years = sorted(set.intersection(*dated))
         if not years or (year is not None and year not in years):
             held = f"Choose --year from {', '.join(map(str, years))}." if years else "They have no year in common."
@@ -124,7 +126,7 @@ def in_base_year(
             year = years[-1]
             _warn_if_partial(landings, years[-1])
     effort, landings = (
-        frame.loc[frame["year"] == year].drop(columns="year") if "year" in frame else frame
+        frame.loc[frame["year"] == year].drop(columns="year") if "year" in frame and not keeps_all else frame
         for frame in (effort, landings)
     )
     landings = landings.loc[landings["landings"] > 0].astype({"species": str})

@@ -107,7 +107,7 @@ def import_scenario(
         "regime": {"trade": "open", "discards": "banned", "allocation": "base_catch"},
         "events": [{"year": when, "set": changes} for when, changes in built.events.items()],
     }
-    scenario = _checked(settings, tables)
+    scenario = through_files(settings, tables)
     notes += static_notes(scenario)
     for stock, one in assessed.items():
         notes += prove(scenario, stock, one)
@@ -126,7 +126,7 @@ def _named(assessments: Assessments) -> list[tuple[str, Source]]:
     return [(one[0], one[1]) if isinstance(one, tuple | list) else ("", one) for one in assessments]
 
 
-def _checked(settings: dict[str, Any], tables: dict[str, pd.DataFrame]) -> Scenario:
+def through_files(settings: dict[str, Any], tables: dict[str, pd.DataFrame]) -> Scenario:
     """Go through the files, so that an imported scenario passes the same checks and calibration as any other."""
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, SETTINGS_FILE).write_text(tomli_w.dumps(settings), encoding="utf-8")

@@ -13,7 +13,7 @@ from ..logbooks.columns import Columns, read_columns
 from ..logbooks.effort import PER_DAY, check_effort_unit
 from ..logbooks.logbook import HEADINGS
 from . import standards
-from .activity import Activity, in_base_year
+from .activity import EVERY_YEAR, Activity, Year, in_base_year
 
 _KEYS = {role: HEADINGS[role] for role in ("fleet", "vessel", "metier", "year", "gear")}
 _USUAL = {
@@ -28,7 +28,7 @@ _MANY_ROWS = 0.05
 
 def from_totals(
     sources: tuple[Source, Source],
-    year: int | None,
+    year: Year,
     columns: Mapping[str, str],
     prices: Source | None,
     unit: str | None,
@@ -74,7 +74,8 @@ def from_totals(
     if blank := kept["landings"].isna().sum():
         notes.append(f"Rows with no landings, counted as zero: {blank:,}.")
     years = kept["year"].to_numpy() if "year" in kept else np.zeros(len(kept))
-    fill_values(kept, years, read_prices(prices, options), notes)
+    if year != EVERY_YEAR:  # A hindcast values each year by itself.
+        fill_values(kept, years, read_prices(prices, options), notes)
     activity = in_base_year(f"{days.table.source} and {landed.table.source}", frames["effort"], kept, year, notes)
     activity.notes[:0] = [_account(name, tables[kind], activity.year) for kind, name in standard.items()]
     return activity
@@ -128,13 +129,14 @@ def _check_rows(table: Columns, frame: pd.DataFrame, named: bool) -> None:
 
 def _account(standard: str, table: Columns, year: int | None) -> str:
     """Count what a standard table withholds in the base year, and warn if that leaves out much fishing."""
-    counted = table.years() == year if "year" in table else np.ones(len(table.table), dtype=bool)
+    counted = table.years() == year if year is not None and "year" in table else np.ones(len(table.table), dtype=bool)
     missing = standards.rows_not_given(table)
     marks = missing | standards.rows_left_out(table)
     withheld = np.logical_or.reduce([*missing.values(), np.zeros(len(counted), dtype=bool)])
     marks["rows marked confidential whose figures were used"] = standards.rows_marked_confidential(table) & ~withheld
     counts = [f"; {why}: {count:,}" for why, rows in marks.items() if (count := np.count_nonzero(rows & counted))]
-    note = f"{table.table.source} was read as {standard}. Rows in the base year: {counted.sum():,}{''.join(counts)}."
+    rows_of = "Rows" if year is None else "Rows in the base year"
+    note = f"{table.table.source} was read as {standard}. {rows_of}: {counted.sum():,}{''.join(counts)}."
     lost = sum(np.count_nonzero(rows & counted) for why, rows in missing.items() if "value" not in why)
     if lost > _MANY_ROWS * counted.sum():
         warnings.warn(f"{note} What those rows leave out is missing from the scenario.", InputWarning, stacklevel=4)
