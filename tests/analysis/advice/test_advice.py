@@ -3,30 +3,11 @@
 import pandas as pd
 import pytest
 from fisheries import scenario, three_boats, write
+from ices_forecast import write_scenario
 from typer.testing import CliRunner
 
 import quotasim
 from quotasim.cli import app
-
-
-def north_sea_tables(folder):
-    """Return ICES's inputs as a scenario's tables. They give no effort by metier, and no result here depends on it."""
-    stocks, fleets, held, rows = (
-        pd.read_csv(folder / f"input_{name}.csv") for name in ("stocks", "fleets", "fleet_stock", "metier_stock")
-    )
-    rows = rows.assign(vessel=rows.fleet, value=rows.landings * rows.price, catch=rows.landings + rows.discards)
-    activity = rows.groupby(["vessel", "metier"], as_index=False)[["value", "catch"]].sum().query("catch > 0")
-    share = activity.catch / activity.groupby("vessel").catch.transform("sum")
-    activity["effort"] = share * activity.vessel.map(fleets.set_index("fleet").effort_sq)
-    activity["other_revenue"] = activity.value / activity.effort
-    activity["variable_cost"] = 0.6 * activity.other_revenue
-    return {
-        "stocks": stocks[["stock"]].assign(model="static", price=0, tac=stocks.quota),
-        "vessels": fleets[["fleet", "capacity"]].assign(vessel=fleets.fleet),
-        "activity": activity.drop(columns=["value", "catch"]),
-        "catch_rates": rows.query("catch > 0").assign(landings=rows.catch)[["vessel", "metier", "stock", "landings"]],
-        "holdings": held[["stock"]].assign(vessel=held.fleet, share=held.tacshare),
-    }
 
 
 @pytest.fixture(scope="module")
@@ -35,10 +16,10 @@ def official(reference_data):
 
 
 @pytest.fixture(scope="module")
-def north_sea(official):
-    restrictive = pd.read_csv(official / "input_stocks.csv").query("restrictive").stock
-    settings = {"start_year": 2022, "behaviour": {"model": "calibrated"}}
-    return quotasim.advice(scenario(settings, **north_sea_tables(official)), restrictive=restrictive)
+def north_sea(official, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("north-sea")
+    restrictive = write_scenario(official, folder)
+    return quotasim.advice(folder, restrictive=restrictive)
 
 
 @pytest.mark.parametrize(
@@ -65,7 +46,8 @@ def test_north_sea_catches_under_min_are_the_official_ones_within_one_percent(no
 
 def test_north_sea_fleets_earn_more_by_planning_and_more_again_by_trade(north_sea):
     totals = north_sea.totals.set_index("case")
-    assert totals.revenue["min"] < totals.revenue["plan"] < totals.revenue["trade"]
+    separately_solved = {"status_quo": 570e6, "min": 241e6, "plan": 343e6, "trade": 408e6}
+    assert totals.revenue[list(separately_solved)].to_dict() == pytest.approx(separately_solved, abs=0.5e6)
     assert totals.overshot[["min", "plan", "trade"]].tolist() == [0, 0, 0]
 
 

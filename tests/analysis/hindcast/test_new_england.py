@@ -25,7 +25,8 @@ def test_real_quota_has_a_price_long_before_it_runs_out(leases):
 
 def test_a_curve_of_catch_risk_predicts_later_lease_prices_about_as_well_as_last_years_price(leases):
     early, late = leases.query("year <= 2015"), leases.query("year > 2015").dropna(subset="last_price")
-    cv = min(np.arange(0.05, 2, 0.01), key=lambda cv: (risk_curve(early, cv) - early.lease_price).abs().mean())
+    cvs = np.arange(0.05, 2, 0.01)  # fitted to lease over fish price, so that dear species do not decide it
+    cv = min(cvs, key=lambda cv: ((risk_curve(early, cv) - early.lease_price) / early.fish_price).abs().mean())
     predictions = (risk_curve(late, cv), late.last_price, 0.0)
     errors = [(late.lease_price - predicted).abs().mean() for predicted in predictions]
     assert cv == pytest.approx(0.68)
