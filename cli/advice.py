@@ -31,16 +31,16 @@ def command(
 ) -> None:
     """Run ICES's mixed-fisheries scenarios, beside fleets that plan within their quota and fleets that trade."""
     from ..analysis.advice import advice
-    from ..analysis.advice.cases import refuse_idle
+    from ..analysis.advice.cases import for_advice
     from ..analysis.advice.words import caption
     from ..analysis.cases.caveats import run_faults
     from ..scenarios.inputs.overrides import as_keys
 
-    refuse_idle(as_keys(set_))
+    overrides = [f"{key}={value}" for key, value in for_advice(as_keys(set_)).items()]
     shared = options.for_run(
         "advice", scenario, output, seed, replicates, workers, format, tables, overwrite, resume, scheduler
     )
-    found = advice(load_for_regimes(scenario, set_), restrictive=restrictive, year=year, **shared)
+    found = advice(load_for_regimes(scenario, overrides), restrictive=restrictive, year=year, **shared)
     print_sentences([found.results.settings.name, caption(found)])
     for sheet in found.sheets():
         print_sheet(sheet)

@@ -1,6 +1,6 @@
 """The scenarios of the advice, each as overrides."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -52,10 +52,20 @@ def case_of(quota: str) -> str:
     return f"{quota} quota" if quota in STANDING else quota
 
 
-def refuse_idle(keys: Iterable[str]) -> None:
-    """Refuse overrides that every scenario of the advice would replace."""
-    for key in filter(_is_ours, keys):
-        raise InputError(f"Each scenario of the advice sets its own {key}, so --set would do nothing. Leave it out.")
+def for_advice(keys: Mapping[str, Any]) -> dict[str, Any]:
+    """Return a user's overrides ready to load, or refuse those that every scenario of the advice would replace.
+
+    The settings of `calibrated` vessels serve `plan` and `trade`, whatever the scenario's own behaviour.
+    """
+    calibrated = {"behaviour.model": "calibrated"}
+    planning = {"behaviour.responsiveness", "behaviour.displacement"} & keys.keys()
+    for key, value in keys.items():
+        is_replaced = _is_ours(key) or key == "years" or key.startswith("behaviour.")
+        if is_replaced and key not in planning and calibrated.get(key) != value:
+            raise InputError(
+                f"Each scenario of the advice sets its own {key}, so --set would do nothing. Leave it out."
+            )
+    return dict(keys) | (calibrated if planning else {})
 
 
 def advice_cases(scenario: Scenario, year: int, restrictive: list[str]) -> dict[str, dict[str, Any]]:

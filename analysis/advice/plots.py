@@ -5,12 +5,13 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
 from ..cases.caveats import provenance
-from ..display.style import GREY, LIMIT, fill, label, name_rows, panels, plain, point
+from ..display.style import GREY, LIMIT, Style, fill, label, name_rows, panels, plain, point
 from .cases import MAX, MIN, PLAN, TRADE
 from .numbers import AdviceNumbers
 from .words import caption, shown_cases
 
 MOST_QUOTAS, MOST_FLEETS = 40, 80
+_TAC: Style = LIMIT | {"color": "black"}
 
 
 def plot_catches(found: AdviceNumbers) -> Figure:
@@ -21,17 +22,17 @@ def plot_catches(found: AdviceNumbers) -> Figure:
         4,
         title=f"{caption(found)}: catch against each TAC",
         note=provenance(found.results.settings),
-        legend={"fleets keep their mix": fill(0), "fleets plan": fill(2), "beyond the TAC": fill(1), "TAC": LIMIT},
+        legend={"fleets keep their mix": fill(0), "fleets plan": fill(2), "beyond the TAC": fill(1), "TAC": _TAC},
         size=(1.9 if len(quotas) > 2 else 4.2, 1.4),
         left=1.1,
     )
     for panel, (quota, rows) in zip(axes, quotas, strict=False):
         rows = rows.set_index("case").reindex(cases)
-        within = np.minimum(rows["catch"], rows["tac"]).to_numpy()
+        within = rows[["catch", "tac"]].min(axis=1).to_numpy()
         colours = [fill(2 if case in (PLAN, TRADE) else 0)["facecolor"] for case in cases]
         panel.barh(range(len(cases)), within, 0.7, color=colours)
         panel.barh(range(len(cases)), rows["catch"] - within, 0.7, left=within, **fill(1))
-        panel.vlines(rows["tac"], np.arange(len(cases)) - 0.5, np.arange(len(cases)) + 0.5, **LIMIT | {"color": "k"})
+        panel.vlines(rows["tac"], np.arange(len(cases)) - 0.5, np.arange(len(cases)) + 0.5, **_TAC)
         name_rows(panel, cases, 14)
         panel.locator_params(axis="x", nbins=3)
         panel.set_xlim(0.0, 1.05 * max(rows["catch"].max(), rows["tac"].max()) or 1.0)
@@ -56,7 +57,7 @@ def plot_limits(found: AdviceNumbers) -> Figure:
     for case, column, side in ((MAX, "least_limiting", 1), (MIN, "most_limiting", -1)):
         axes.plot(limits[case], rows, markersize=5, **point(int(side < 0)))
         for row, (effort, quota) in enumerate(zip(limits[case], limits[column], strict=True)):
-            place = {"textcoords": "offset points", "ha": "left" if side > 0 else "right", "va": "center"}
+            place: Style = {"textcoords": "offset points", "ha": "left" if side > 0 else "right", "va": "center"}
             axes.annotate(plain(quota), (effort, row), (6 * side, 0), size=7.5, color=GREY, **place)
     name_rows(axes, limits["fleet"].tolist())
     axes.set_xlim(float(limits[MIN].min()) - 0.3 * reach, 1.3 * reach)

@@ -23,6 +23,6 @@ def plot_hindcast(found: HindcastNumbers) -> Figure:
         right.plot([low, high], [place, place], **line(place))
         right.plot(gain, place, **point(place))
     right.axvline(0.0, color=GREY, linewidth=0.8)
-    name_rows(right, [NAMES.get(name, name) for name in others["prediction"]], 14)
+    name_rows(right, list(legend)[1:], 14)
     label(right, f"Gain over last year's shares, {span(found.scored_years)}", x="Points, with the 95% interval")
     return figure

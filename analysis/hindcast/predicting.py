@@ -26,7 +26,8 @@ class Predictor:
 
     def __init__(self, trials: Trials, costs: pd.DataFrame, workers: int | Literal["auto"]) -> None:
         """`costs` has the variable_cost and crew_share of each row of the trials that has effort to start from."""
-        self.trials, self._workers = trials, workers
+        self.trials = trials
+        self._workers: int | Literal["auto"] = workers
         rows = trials.rows.assign(vessel=trials.trial, metier=pd.factorize(trials.rows["metier"], sort=True)[0])
         rows = rows.loc[rows["effort"] > 0].join(costs)
         rows = rows.assign(stock="all", catchability=rows["revenue"] / rows["effort"])

@@ -88,8 +88,9 @@ def sensitivity(
         for overrides, label in labels.items()
         for name, regime in regimes.items()
     }
+    options.setdefault("tables", [])
     with warnings.catch_warnings(action="ignore", category=InputWarning):
-        results = run(scenario, cases=cases, measure=OF_A_RUN, **({"tables": []} | options))
+        results = run(scenario, cases=cases, measure=OF_A_RUN, **options)
 
     answers, level = _answers(results, measure, list(labels.values()), list(regimes))
     table = pd.DataFrame([{each.name: value for each, value in point.items()} for point in values])

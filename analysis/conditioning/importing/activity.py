@@ -116,7 +116,7 @@ def from_assessments(assessed: dict[str, AssessedStock], prices: Source | None, 
 
 def in_base_year(source: str, effort: pd.DataFrame, landings: pd.DataFrame, year: Year, notes: list[str]) -> Activity:
     """Keep one year, by default the last that both tables have, and spell each name one way in both."""
-    keeps_all, year = year == EVERY_YEAR, None if year == EVERY_YEAR else year
+    keeps_all = year == EVERY_YEAR
     if not keeps_all and (dated := [set(each["year"].astype(int)) for each in (effort, landings) if "year" in each]):
         years = sorted(set.intersection(*dated))
         if not years or (year is not None and year not in years):
@@ -132,14 +132,14 @@ def in_base_year(source: str, effort: pd.DataFrame, landings: pd.DataFrame, year
     landings = landings.loc[landings["landings"] > 0].astype({"species": str})
     if landings.empty:
         raise InputError(
-            f"{source}: nothing was landed{f' in {year}' if year else ''}, so there is no fishery to build."
+            f"{source}: nothing was landed{f' in {year}' if year and not keeps_all else ''}, so there is no fishery to build."
         )
     for key in ("fleet", *ACTIVITY):
         names = sorted({*effort[key], *landings[key]}, reverse=True)
         spelling = {fold(name): name or "unnamed" for name in names}
         one_way = {name: spelling[fold(name)] for name in names}
         effort, landings = (frame.assign(**{key: frame[key].astype(str).map(one_way)}) for frame in (effort, landings))
-    return Activity(year, effort, landings, notes)
+    return Activity(None if year == EVERY_YEAR else year, effort, landings, notes)
 
 
 def _warn_if_partial(landings: pd.DataFrame, year: int) -> None:

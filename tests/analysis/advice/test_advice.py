@@ -86,6 +86,13 @@ def test_a_quota_that_is_not_restrictive_stops_nobody_and_is_landed():
     assert found.quotas.query("case == 'plan' and quota == 'cod'").catch.item() == pytest.approx(30)
 
 
+@pytest.mark.parametrize(("basis", "days"), [("landings", 50), ("catch", 40)])
+def test_a_quota_on_catch_counts_discards_and_so_stops_fleets_sooner(basis, days):
+    found = quotasim.advice(two_boats({"regime.quota_basis": basis, "stocks.cod.discard_rate": 0.2}))
+    assert found.fleets.query("case == 'min' and fleet == 'trawl'").effort.item() == pytest.approx(days)
+    assert found.quotas.query("case == 'status_quo' and quota == 'cod'").catch.item() == pytest.approx(1500 / days)
+
+
 def test_a_tac_of_zero_keeps_a_fleet_in_port_and_is_its_most_limiting():
     limits = quotasim.advice(two_boats({"stocks.cod.tac": 0})).limits.set_index("fleet")
     assert limits.loc["trawl", ["most_limiting", "min"]].tolist() == ["cod", 0]
@@ -120,7 +127,8 @@ def test_the_command_prints_and_draws_the_advice(tmp_path):
     folder = write(tmp_path / "boats", {"behaviour": {"model": "metier"}}, **TWO_BOATS)
     arguments = ["advice", str(folder), "-o", str(tmp_path / "out"), "--workers", "1"]
     assert CliRunner().invoke(app, [*arguments, "--set", "regime.trade=none"]).exit_code == 2
-    result = CliRunner().invoke(app, arguments)
+    result = CliRunner().invoke(app, [*arguments, "--set", "behaviour.displacement=0.9"])
+    assert quotasim.open_results(tmp_path / "out").settings_of("plan").behaviour.displacement == 0.9
     assert result.exit_code == 0 and "Each fleet's most and least limiting quota" in result.output
     assert {path.name for path in (tmp_path / "out" / "figures").iterdir()} == {"catches.png", "limits.png"}
     assert "Catch against each TAC" in quotasim.write_report(tmp_path / "out").read_text(encoding="utf-8")
