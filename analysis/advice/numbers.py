@@ -15,7 +15,7 @@ from .cases import MAX, MIN, STATUS_QUO
 
 def _quota_use(model: FisheryModel) -> dict[str, Any]:
     """The result tables do not tell discards over quota from those that a quota on landings never counts."""
-    quotas = model.fishers.plans.quotas
+    quotas = model.fishers.work.plans.quotas
     vessel, quota = np.nonzero((quotas.caught > 0) | (quotas.allocated > 0))
     use = {"vessel": np.array(model.fleet.names)[vessel], "quota": np.array(quotas.names)[quota]}
     use |= {"allocated": quotas.allocated[vessel, quota], "catch": quotas.caught[vessel, quota]}

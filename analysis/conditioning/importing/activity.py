@@ -131,9 +131,8 @@ def in_base_year(source: str, effort: pd.DataFrame, landings: pd.DataFrame, year
     )
     landings = landings.loc[landings["landings"] > 0].astype({"species": str})
     if landings.empty:
-        raise InputError(
-            f"{source}: nothing was landed{f' in {year}' if year and not keeps_all else ''}, so there is no fishery to build."
-        )
+        when = f" in {year}" if year and not keeps_all else ""
+        raise InputError(f"{source}: nothing was landed{when}, so there is no fishery to build.")
     for key in ("fleet", *ACTIVITY):
         names = sorted({*effort[key], *landings[key]}, reverse=True)
         spelling = {fold(name): name or "unnamed" for name in names}
