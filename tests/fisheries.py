@@ -10,7 +10,7 @@ import tomli_w
 
 import quotasim
 
-BEHAVIOURS = ("quadratic", "metier", "dynamic", "recursive")
+BEHAVIOURS = ("quadratic", "metier", "dynamic", "recursive", "calibrated")
 
 
 def write(folder, settings=None, **tables):
@@ -118,6 +118,8 @@ def random_fishery(seed, behaviour, trade, discards):
                 key | {"variable_cost": cost, "effort": sometimes(0.15, 0, random.uniform(10, 90))} | other
             )
             tables["catch_rates"] += [key | {"stock": name, "catchability": rate} for name, rate in rates.items()]
+        if "calibrated" in (behaviour, vessel["behaviour"]):  # It needs some base-year days.
+            tables["activity"][-1]["effort"] += 5
     if not tables["catch_rates"]:
         tables["catch_rates"].append(key | {"stock": names[0], "catchability": 0.0})
     if tables["areas"]:

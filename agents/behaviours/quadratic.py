@@ -58,7 +58,10 @@ class Quadratic(Behaviour):
             curvature = bears * fleet.vessels[v]["quadratic_cost"]
             for a in fleet.activities_of(v):
                 activity = fleet.activities[a]
-                curvature += 2.0 * keeps * activity["other_revenue_decline"] * activity["habit"] * activity["habit"]
+                decline = (
+                    activity["other_revenue_decline"] if activity["other_revenue"] > 0.0 or self.as_published else 0.0
+                )
+                curvature += 2.0 * keeps * decline * activity["habit"] * activity["habit"]
             self.curvature[v], self.days_done[v] = curvature, fleet.total(v, fleet.effort)
             self.avoidable_costs[v] = 0.0 if self.as_published else self.plans.avoidable_costs(v)
             self.demand_jumps = self.demand_jumps or self.avoidable_costs[v] > 0.0 or self.day.may_go_without_quota(v)

@@ -13,7 +13,7 @@ from ...scenarios.building.policy import most_valuable
 from ...scenarios.errors import InputError, suggest
 from ...scenarios.experiments import Results, run
 from ...scenarios.inputs.folder import MOST_SETTINGS_BYTES
-from ...scenarios.inputs.overrides import Overrides, as_keys
+from ...scenarios.inputs.overrides import Overrides, as_keys, layered
 from ...scenarios.scenario import Scenario, load
 from ...scenarios.tables import fold, read_text
 from ..economic_yield import mey
@@ -126,7 +126,7 @@ def _overrides(scenario: Scenario, name: str, keys: dict[str, Any]) -> dict[str,
     else:
         settings["regime.trade"] = "open" if strategy.perfect_transfer else "within_fleet"
     inherited = settings | _stock_cells(scenario, strategy)
-    return {key: value for key, value in inherited.items() if key not in own} | own  # Overrides apply in order.
+    return layered(inherited, own)
 
 
 def _stock_cells(scenario: Scenario, strategy: Strategy) -> dict[str, Any]:

@@ -79,3 +79,27 @@ def test_the_synthetic_fleet_is_what_its_script_makes(sessf, tmp_path):
         pd.testing.assert_frame_equal(pd.read_csv(made), pd.read_csv(sessf_fleet.FOLDER / made.name), rtol=1e-5)
     assert sessf.tables["vessels"]["vessel"].str.startswith("synthetic").sum() == 145
     assert sessf.tables["stocks"]["model"].value_counts().to_dict() == {"static": 12, "age": 10, "fox": 6}
+
+
+def npv(model):
+    return model.table("fishery")["profit"][1:] @ 1.05 ** -np.arange(10)
+
+
+@pytest.mark.parametrize("stocks", [["flathead", "pink_ling_east"], "all"])
+@pytest.mark.filterwarnings("ignore::quotasim.MarketWarning", "ignore::quotasim.InputWarning")
+def test_no_trade_is_worth_what_markets_of_one_are_and_few_vessels_alternate(sessf, stocks):
+    case = sessf.override({"management.stocks": stocks})
+    alone = run(case.override({"regime.trade": "none"}))
+    own_fleets = {f"vessels.{name}.fleet": name for name in alone.vessels}
+    assert npv(alone) >= 0.97 * npv(run(case.override(own_fleets | {"regime.trade": "within_fleet"})))
+    for model in (alone, run(case)):
+        vessels = model.table("vessels").query("year > 2015")
+        sails = vessels.pivot(index="vessel", columns="year", values="boats")
+        assert (sails.diff(axis=1).abs().sum(axis=1) >= 4).mean() <= 0.05
+        assert vessels.query("effort > 0")["effort"].min() > 10
+
+
+@pytest.mark.parametrize(("trade", "released"), [("none", 54.0), ("open", 82.2)])
+def test_as_published_gives_the_papers_rules_their_released_npv(sessf, trade, released):
+    model = run(sessf.override({"behaviour.as_published": True, "regime.trade": trade}))
+    assert npv(model) / 1e6 == pytest.approx(released, abs=0.05)

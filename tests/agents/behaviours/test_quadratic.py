@@ -24,7 +24,7 @@ def south_east_trawl(trade, discards, **behaviour):
         ("open", "banned", False, 28.15, 28.68, 7300),
     ],
 )
-def test_south_east_trawl_has_the_npv_of_an_independent_prototype(trade, discards, earn, trawl, seine, morwong_price):
+def test_south_east_trawl_has_the_npv_of_a_separate_program(trade, discards, earn, trawl, seine, morwong_price):
     model = south_east_trawl(trade, discards, discards_earn=earn)
     vessels, market = model.table("vessels"), model.table("market").set_index(["year", "stock"])["lease_price"]
     npv = (vessels["profit"] / 1.05 ** (vessels["year"] - 2009)).groupby(vessels["fleet"]).sum() / 1e6
