@@ -60,7 +60,7 @@ class _Array(NamedTuple):
     axes: tuple[str | int, ...]
 
     def __set__(self, bundle: "Bundle", values: np.ndarray) -> None:
-        right_type = values.dtype is self.dtype or values.dtype == self.dtype
+        right_type = isinstance(values, np.ndarray) and (values.dtype is self.dtype or values.dtype == self.dtype)
         if not (right_type and values.ndim == len(self.axes) and values.flags.c_contiguous):
             raise TypeError(f"{self.name} must be a contiguous array of {self.dtype}, by {self.axes}.")
         bundle.__dict__[self.name], bundle._table[self.slot] = values, id(values)
@@ -75,6 +75,7 @@ class _Part(NamedTuple):
         if type(part) is not self.kind:
             raise TypeError(f"{self.name} must be a {self.kind.__name__}.")
         bundle.__dict__[self.name], bundle._table[self.slot] = part, part._table.buffer_info()[0]
+        bundle.__dict__.pop("_address", None)  # so that the new part's fields are checked too
 
 
 class _Once(NamedTuple):

@@ -24,7 +24,7 @@ from numba.core.errors import TypingError
 from numba.core.typing.templates import AbstractTemplate, infer_global
 
 from .compiler import LONG_LOOPS, Compiler, Fragment
-from .kernel_cache import cache_folder
+from .kernel_cache import cache_folder, share_safely
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -36,7 +36,7 @@ def kernel(function: Function) -> Function:
     usual, config.CACHE_DIR = config.CACHE_DIR, str(cache_folder())
     options = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": _makes_arrays(function)}
     try:
-        return numba.njit(cache=True, pipeline_class=Compiler, **options)(function)
+        return share_safely(numba.njit(cache=True, pipeline_class=Compiler, **options)(function))
     finally:
         config.CACHE_DIR = usual
 
@@ -63,10 +63,12 @@ def subkernel(function: Function) -> Function:
         key = function
 
         def generic(self, arguments: tuple[Any, ...], keywords: Any) -> Any:
+            if keywords:
+                raise TypingError("A subkernel takes no keywords.")
             caller: Any = targetconfig.ConfigStack().top()
             signature = compiled(tuple(map(types.unliteral, arguments))).signature
-            if keywords or (isinstance(signature.return_type, types.Array) and not (makes_arrays and caller.nrt)):
-                raise TypingError("A subkernel takes no keywords, and returns arrays only where `np` is named.")
+            if isinstance(signature.return_type, types.Array) and not (makes_arrays and caller.nrt):
+                raise TypingError("A subkernel returns arrays only where `np` is named.")
             return signature.replace(pysig=inspect.signature(function))
 
     def call(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
