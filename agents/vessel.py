@@ -1,6 +1,8 @@
 """The Mesa agent that stands for one vessel."""
 
-from collections.abc import Mapping
+import inspect
+from collections.abc import Callable, Mapping
+from functools import wraps
 from typing import Any
 
 import mesa
@@ -68,6 +70,27 @@ class _Result(_View):
         raise AttributeError(f"{self.name} is a result of the year last fished, and cannot be set.")
 
 
+class _NoDatasets(frozenset[str]):
+    """Mesa 3.5's `track_agents_numpy` would replace a vessel's attributes, in every model, with an empty array."""
+
+    def add(self, name: str) -> None:
+        raise TypeError(f'A vessel keeps its figures in the fleet\'s arrays. Track "{name}" with `track_agents`.')
+
+
+def _once_a_year(step: Callable[..., Any]) -> Callable[..., Any]:
+    """A Mesa program may call its agents' `step` itself. The model then leaves that to it, so none is taken twice."""
+
+    @wraps(step)
+    def yearly_step(vessel: "Vessel", *arguments: Any, **keywords: Any) -> Any:
+        if type(vessel).step is yearly_step and not vessel._is_stepped_by_hand:  # and so not through `super()`
+            vessel._is_stepped_by_hand = True
+            if vessel._stepped_before == vessel._model.year:
+                return None
+        return step(vessel, *arguments, **keywords)
+
+    return yearly_step
+
+
 class Vessel(mesa.Agent):
     """A vessel, which owns a row of the fleet's arrays. Subclass it and override `choose_effort` to make your own."""
 
@@ -90,13 +113,32 @@ class Vessel(mesa.Agent):
     lease_income = _Result()
     profit = _Result()
 
-    def __init__(self, model: mesa.Model, row: int) -> None:
-        super().__init__(model)
-        self.row = row
+    _has_yearly_step = _is_stepped_by_hand = False
+    _stepped_before: int | None = None  # the year before which the model last called `step`
+
+    def __init_subclass__(cls, **keywords: Any) -> None:
+        super().__init_subclass__(**keywords)
+        cls._datasets = _NoDatasets()
+        if cls.step is not Vessel.step:
+            _, *others = inspect.signature(cls.step).parameters.values()
+            needed = [each for each in others if each.default is each.empty and "VAR" not in each.kind.name]
+            cls.step, cls._has_yearly_step = _once_a_year(cls.step), not needed
+
+    def __init__(self, model: mesa.Model, row: int | None = None) -> None:
+        if row is None or row != getattr(model, "_row_to_own", None):
+            raise RunError(
+                "Only the model makes vessels. Add one with model.add_vessel(name, like=...), "
+                "or give one a class of your own with FisheryModel(..., vessel_classes=...)."
+            )
+        self.row: int = row
         self._model: Any = model
+        super().__init__(model)
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} {self.name} of {self.fleet}>"
+
+    def step(self) -> None:
+        """Override this to act once a year, when the year has been fished and recorded. It may change the vessel."""
 
     def choose_effort(self, lease_prices: Mapping[str, float]) -> float | Mapping[str, float]:
         """Return the days to fish in the rest of the year, by metier or in all, at these prices for each quota.
@@ -169,6 +211,11 @@ class Vessel(mesa.Agent):
     def _fleet(self) -> Fleet:
         return self._model.fleet
 
+    def _step_for_model(self) -> None:
+        if not self._is_stepped_by_hand:
+            self._stepped_before, step = self._model.year, type(self).step
+            getattr(step, "__wrapped__", step)(self)
+
     def _decider(self) -> Any:
         fishers = self._model.fishers
         custom = {} if fishers.quotas is None else fishers.roster.custom
@@ -178,3 +225,6 @@ class Vessel(mesa.Agent):
 
     def _in_order(self, lease_prices: Mapping[str, float]) -> Floats:
         return np.array([lease_prices[name] for name in self._model.fishers.quotas.names], dtype=float)
+
+
+Vessel._datasets = _NoDatasets()  # Mesa 3.5 gives a class an empty set once its body has run.

@@ -4,8 +4,8 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import Any
 
-import mesa
 import numpy as np
 import pandas as pd
 
@@ -18,13 +18,14 @@ from ..market import QuotaMarket
 from ..market.fish_prices import FishPrices
 from ..stocks.population import Population
 from .building.fishery import Fishery
+from .collectors import TotalsCollector
 from .events import Events
 from .inputs.overrides import Overrides
-from .mesa_model import MesaModel, TotalsCollector
+from .mesa_model import MesaModel
 from .recording.columns import TABLES
 from .recording.recorder import Recorder
 from .scenario import Scenario, load
-from .streams import Streams
+from .streams import Streams, chosen_seed
 
 
 class FisheryModel(MesaModel):
@@ -43,19 +44,18 @@ class FisheryModel(MesaModel):
         vessel_classes: Mapping[str, type[Vessel]] | None = None,
         rules: Mapping[str, HarvestRule] | None = None,
         tables: Collection[str] = tuple(TABLES),
-        rng: int | None = None,
+        rng: Any = None,
         **keywords: int | None,
     ) -> None:
         # Mesa 3.5's batch_run overwrites any parameter that the signature calls `seed`, even one that it is to vary.
-        seed = keywords.pop("seed", rng)
+        seed = keywords.pop("seed", None)
         if keywords:
             raise TypeError(f"FisheryModel() got an unexpected keyword argument {next(iter(keywords))!r}")
         scenario = load(scenario, overrides)
         fishery = scenario.fishery
         self.settings, self.stock_names, self.replicate = fishery.settings, fishery.stock_names, replicate
         self.year = self.settings.start_year  # the next to be fished
-        self._streams = Streams(self.settings.seed if seed is None else seed, replicate, self.stock_names)
-        super().__init__(rng=int(self._streams.stream("mesa").integers(2**31)))
+        super().__init__(Streams(chosen_seed(seed, rng, self.settings.seed), replicate, self.stock_names))
 
         self.population = Population(fishery.biology.copy(), fishery.classes.numbers)
         self.fleet = fishery.fleet.copy()
@@ -71,12 +71,10 @@ class FisheryModel(MesaModel):
         self.market = QuotaMarket(self, self.settings.market)
         self._vessels = None
         if vessel_classes:
-            vessels = self._launch(vessel_classes).values()
-            own = (vessel for vessel in vessels if type(vessel).choose_effort is not Vessel.choose_effort)
-            self.fishers.own_vessels = {vessel.row: vessel for vessel in own}
+            self._launch(vessel_classes)
         self._events = Events(scenario, self.fishers, self.manager, self.market)
         self.recorder = Recorder(fishery, tables, self.fishers, self.manager, self.market)
-        self.datacollector: mesa.DataCollector = TotalsCollector(["year", *TABLES["fishery"]])
+        self.datacollector = TotalsCollector(["year", *TABLES["fishery"]])
 
     def step(self) -> None:
         """Simulate a year."""
@@ -104,6 +102,7 @@ class FisheryModel(MesaModel):
 
         self.year += 1
         self.running = year + 1 < settings.years
+        self._step_vessels()
 
     def table(self, name: str) -> pd.DataFrame:
         """Return one of the result tables, for the years fished so far."""

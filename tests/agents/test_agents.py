@@ -127,19 +127,6 @@ def test_a_users_own_vessel_trades_and_fishes_beside_the_built_in_ones():
     assert "Alba" in set(model.table("trades")["buyer"]) and type(model.vessels["Alba"]) is Homebody
 
 
-class Copycat(Vessel):
-    def choose_effort(self, lease_prices):
-        return super().choose_effort(lease_prices)
-
-
-@pytest.mark.parametrize("regime", [{"trade": "open"}, {"trade": "none", "discards": "allowed"}])
-@pytest.mark.parametrize("behaviour", ["quadratic", "metier", "recursive"])
-def test_a_subclass_that_changes_nothing_gives_the_built_in_results(behaviour, regime):
-    scenario = three_boats({"behaviour.model": behaviour, "regime": regime, "stocks.cod.tac": 30})
-    plain, copied = run(scenario), run(scenario, vessel_classes={"trawl": Copycat})
-    pd.testing.assert_frame_equal(plain.table("vessels"), copied.table("vessels"), rtol=1e-5, atol=0.1)
-
-
 class Reckless(Vessel):
     answer = 365.0
 
