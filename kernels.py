@@ -20,6 +20,7 @@ from typing import Any, TypeVar
 import numba
 from numba import extending, types
 from numba.core import compiler, registry, targetconfig
+from numba.core import config as numba_config
 from numba.core.errors import TypingError
 from numba.core.typing.templates import AbstractTemplate, infer_global
 
@@ -32,7 +33,7 @@ _MAKERS_OF_ARRAYS: set[Any] = {"np", "copy"}
 
 
 def kernel(function: Function) -> Function:
-    config: Any = numba.config
+    config: Any = numba_config
     usual, config.CACHE_DIR = config.CACHE_DIR, str(cache_folder())
     options = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": _makes_arrays(function)}
     try:
@@ -52,7 +53,8 @@ def subkernel(function: Function) -> Function:
 
     @cache
     def compiled(arguments: tuple[Any, ...]) -> Any:
-        target, flags = registry.cpu_target, compiler.Flags()
+        target: Any = registry.cpu_target
+        flags: Any = compiler.Flags()
         flags.forceinline = flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
         flags.nrt, flags.error_model = makes_arrays, "numpy"
         library = Fragment(target.target_context.codegen(), function.__qualname__)

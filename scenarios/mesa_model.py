@@ -17,12 +17,11 @@ from .collectors import TotalsCollector, adapt
 from .inputs.settings import Settings
 from .streams import Streams, seed_from
 
-_MesaScenario: Any = None
-if hasattr(mesa.Model, "scenario"):
-    _MesaScenario = importlib.import_module("mesa.experimental.scenarios").Scenario
+_HAS_SCENARIO = hasattr(mesa.Model, "scenario")
+_MesaScenario: Any = importlib.import_module("mesa.experimental.scenarios").Scenario if _HAS_SCENARIO else object
 
 
-class _UnusedScenario(_MesaScenario or object):
+class _UnusedScenario(_MesaScenario):
     """Mesa 3.5 has a `scenario` of its own. Unless that is false, SolaraViz's Reset passes one in place of ours."""
 
     def __bool__(self) -> bool:
@@ -42,7 +41,7 @@ class MesaModel(mesa.Model):
         self._row_to_own: int | None = None  # the row whose Vessel is now being made
         self._stepping_vessels: list[Vessel] = []  # those whose class has a `step`
         rng = int(streams.stream("mesa").integers(2**31))
-        unused: dict[str, Any] = {"scenario": _UnusedScenario(rng=rng)} if _MesaScenario else {}
+        unused: dict[str, Any] = {"scenario": _UnusedScenario(rng=rng)} if _HAS_SCENARIO else {}
         super().__init__(rng=rng, **unused)
 
     def __copy__(self) -> Self:
