@@ -7,7 +7,7 @@ import typer
 from ..analysis.display.quoting import typed
 from . import options
 from .printing import exit_if_failed, print_remarks, print_sentences, say, shown_path
-from .regimes import Trade, chosen, chosen_trade, load_for_regimes
+from .regimes import Trade, chosen, chosen_trade, load_for_regimes, names_standard, refuse_overruled
 from .sheets import print_sheet
 
 
@@ -16,6 +16,10 @@ def command(
     trade: Trade = None,
     discards: Annotated[
         str | None, typer.Option(metavar="A,B", help="Of allowed and banned. By default, both.")
+    ] = None,
+    regimes: Annotated[
+        str | None,
+        typer.Option(metavar="A,B", help="The scenario's named regimes, or all. Add standard to keep the usual four."),
     ] = None,
     full: Annotated[
         bool, typer.Option("--full", help="Also print the tables by fleet and stock, and all the scenario's notes.")
@@ -34,17 +38,22 @@ def command(
     """Compare tradable and non-tradable quota, with discards allowed and banned."""
     from ..analysis.cases.caveats import provenance
     from ..analysis.compare import compare
+    from ..analysis.compare.choosing import choose_cases
     from ..analysis.comparison.caveats import caveats, remarks
     from ..analysis.comparison.tables import summary_sheets
     from ..analysis.comparison.words import findings, period
     from ..scenarios.inputs.overrides import as_keys
 
     keys = as_keys(set_)
-    trade, discards = chosen_trade(trade, keys), chosen("discards", discards, keys)
+    if names_standard(regimes):
+        trade, discards = chosen_trade(trade, keys), chosen("discards", discards, keys)
+        keys = {key: value for key, value in keys.items() if key not in ("regime.trade", "regime.discards")}
     shared = options.for_run(
         "compare", scenario, output, seed, replicates, workers, format, tables, overwrite, resume, scheduler
     )
-    comparison = compare(load_for_regimes(scenario, set_), trade=trade, discards=discards, **shared)
+    loaded = load_for_regimes(scenario, set_)
+    refuse_overruled(keys, choose_cases(loaded, regimes, trade, discards)[0])
+    comparison = compare(loaded, trade=trade, discards=discards, regimes=regimes, **shared)
     results = comparison.results
     print_sentences([results.caption, period(comparison)])
     for sheet in comparison.sheets() if full else summary_sheets(comparison):
@@ -57,4 +66,6 @@ def command(
     say(f"\nOpen {shown_path(results.folder / 'report.html')} in a browser{rest}.")
     for vessel in comparison.vessels.nlargest(1, "npv")["vessel"]:
         say(f"For one vessel: quotasim vessel {typed(shown_path(results.folder), 'DIR')} {typed(vessel, 'VESSEL')}")
+    if loaded.regimes and regimes is None:
+        say(f"For the scenario's own regimes ({', '.join(loaded.regimes)}), add --regimes all.")
     exit_if_failed(results)

@@ -6,7 +6,7 @@ import typer
 
 from ..scenarios.errors import InputError
 from . import options
-from .printing import finish, say
+from .printing import finish, print_remarks, say
 from .sheets import print_table
 
 MOST_ROWS = 40
@@ -30,6 +30,7 @@ def command(
     scheduler: options.Scheduler = None,
 ) -> None:
     """Simulate a scenario, or a grid of cases."""
+    from ..analysis.cases.stocks import static_note, static_warnings, units_note
     from ..analysis.overview import overview
     from ..scenarios.experiments import run
     from ..scenarios.experiments.cases import as_grid
@@ -47,4 +48,6 @@ def command(
         print_table(table.head(MOST_ROWS), title)
         if len(table) > MOST_ROWS:
             say(f"... and {len(table) - MOST_ROWS:,} more rows.")
+    notes = [static_note(results.scenario), units_note(results.scenario)]
+    print_remarks(static_warnings(results, results.cases), filter(None, notes))
     finish(results)

@@ -23,6 +23,7 @@ from .inputs.folder import Event, SettingsFile, as_given, locate, read_frames, w
 from .inputs.frames import GivenSettings, read_given, speaking_of_tables
 from .inputs.links import link
 from .inputs.overrides import Overrides, as_keys, with_settings
+from .inputs.regimes import Regime, read_regimes
 from .inputs.settings import FORMAT, Settings, check_settings, flatten, setting_of
 from .inputs.values import is_whole
 from .review import doubts_about_columns, doubts_about_events, doubts_about_keys, events_that_change_nothing
@@ -38,6 +39,7 @@ class Scenario:
     def __init__(self, given: Mapping[str, Any], settings: Settings, frames: Frames, events: list[Event]) -> None:
         self.settings = settings
         self._given, self._frames, self.events = dict(given), frames, events
+        self._regimes: list[Regime] = []
         self.fishery, tables = check_and_build(frames, settings, None)
         self._slips = likely_slips(tables, self.fishery) + near_twins(frames)
         self._in_order = sorted(events, key=lambda event: event.year)
@@ -50,7 +52,7 @@ class Scenario:
     def from_tables(settings: Mapping[str, Any] | None = None, **tables: Source | None) -> "Scenario":
         """Return the scenario of some DataFrames, such as `stocks=` and `vessels=`, checked as its files would be.
 
-        `settings` holds what scenario.toml would, `events` included, in sections or by dotted keys.
+        `settings` holds what scenario.toml would, `events` and `regimes` included, in sections or by dotted keys.
         """
         with speaking_of_tables(tables):
             return _read(GivenSettings(settings), partial(read_given, tables), {})
@@ -64,6 +66,11 @@ class Scenario:
         return self.settings.name
 
     @property
+    def regimes(self) -> dict[str, dict[str, Any]]:
+        """The overrides of each named regime, which `compare(regimes=...)` runs and `run(cases=...)` takes."""
+        return {regime.name: dict(regime.overrides) for regime in self._regimes}
+
+    @property
     def tables(self) -> dict[str, pd.DataFrame]:
         """Copies of the input tables, with overrides applied."""
         return as_given(self._frames)
@@ -75,6 +82,7 @@ class Scenario:
             return self
         notes: list[str] = []
         changed = Scenario(*apply_overrides(self._given, self._frames, keys, _override_place, notes), self.events)
+        changed._regimes = self._regimes
         notes += changed._review_overrides(keys, self.settings)
         notes += [slip for slip in changed._slips if slip not in self._slips]
         for note in dict.fromkeys(notes):
@@ -97,7 +105,7 @@ class Scenario:
         idle = idle_settings(self._given, [self.fishery, *self.stages.values()])
         stated = {key: setting_of(self.settings, key) for key in self._given if key not in idle}
         with filling(folder):
-            write_folder(folder, stated, self.events, self._frames, workbook)
+            write_folder(folder, stated, self.events, self._regimes, self._frames, workbook)
         return folder
 
     def _review_overrides(self, keys: Mapping[str, Any], before: Settings) -> list[str]:
@@ -112,6 +120,24 @@ class Scenario:
         """Return a warning for each setting of the file that will do nothing as things stand."""
         idle = idle_settings(stated, [self.fishery, *self.stages.values()])
         return doubts_about_keys([key for key in stated if key not in idle], _DEFAULTS, self._periods, self._in_order)
+
+    def _review_regimes(self) -> list[str]:
+        """Refuse regimes with faulty keys. One that only does not suit the fishery as it stands earns a warning."""
+        problems, notes = Problems(), []
+        for regime in self._regimes:
+            try:
+                apply_overrides(self._given, self._frames, regime.overrides, regime.place, [])
+            except InputError as error:
+                problems += error.problems
+        problems.raise_any()
+        for regime in self._regimes:
+            with warnings.catch_warnings(record=True, action="always", category=InputWarning) as caught:
+                try:
+                    self.override(regime.overrides)
+                except InputError as error:
+                    notes += [f"{regime.place()} cannot be run. {problem}" for problem in error.problems]
+            notes += [f"{regime.place()}: {each.message}" for each in caught or () if each.category is InputWarning]
+        return notes
 
     def _spare_parts(self, stated: list[str]) -> list[str]:
         """Return a warning for each setting, column or event of the files that this fishery has no use for."""
@@ -138,6 +164,7 @@ def _read(file: SettingsFile | GivenSettings, read_tables: Callable[..., Frames]
     problems, notes = Problems(), []
     settings = check_settings(file.given, file.where, problems)
     events = _read_events(file, problems)
+    regimes = read_regimes(file.regimes, file.entry_lines("regimes"), file.where("regimes"), problems)
     stated = with_settings(flatten(settings.files.model_dump(), "files."), keys)
     files = {key: stated.get(f"files.{key}") for key in type(settings.files).model_fields}
     frames = link(read_tables(ReadOptions(**files), problems, notes), problems)
@@ -154,7 +181,8 @@ def _read(file: SettingsFile | GivenSettings, read_tables: Callable[..., Frames]
         with contextlib.suppress(InputError):
             in_any_case = Scenario(file.given, settings, frames, events)._spare_parts(in_file)
             spare = [note for note in spare if note in in_any_case]
-    notes += spare
+    scenario._regimes = regimes
+    notes += spare + scenario._review_regimes()
     for note in dict.fromkeys(notes):
         warnings.warn(note, InputWarning, stacklevel=3)
     return scenario
@@ -171,7 +199,7 @@ def _add_faults_within_rows(frames: Frames, settings: Settings, problems: Proble
 
 def _read_events(file: SettingsFile | GivenSettings, problems: Problems) -> list[Event]:
     entries: list[Any] = file.events if isinstance(file.events, list) else [None]
-    places, events = file.event_lines(), []
+    places, events = file.entry_lines("events"), []
     for number, entry in enumerate(entries):
         where = places[number] if number < len(places) else file.where("events")
         if not isinstance(entry, dict) or not is_whole(entry.get("year")) or len(entry) < 2:

@@ -21,9 +21,12 @@ class Contrast(NamedTuple):
     baseline: str
     change: str
     condition: str = ""
+    names_baseline: bool = False  # as it must if it has no condition, and other contrasts have other baselines
 
     @property
     def name(self) -> str:
+        if self.names_baseline:
+            return f'{self.change}, against "{self.baseline}"'
         return f"{self.change}, with {self.condition}" if self.condition else self.change
 
 
@@ -31,8 +34,8 @@ def regimes(trade: Iterable[str] | None, discards: Iterable[str] | None, own: st
     """Return the overrides of each regime by its name. By default, the scenario's `own` kind of trade is among them."""
     return {
         f"{TRADE[kind]}, {DISCARDS[rule]}": {"regime.trade": kind, "regime.discards": rule}
-        for kind in _chosen("trade", ["none", own, "open"] if trade is None else trade, TRADE)
-        for rule in _chosen("discards", DISCARDS if discards is None else discards, DISCARDS)
+        for kind in chosen("trade", ["none", own, "open"] if trade is None else trade, TRADE)
+        for rule in chosen("discards", DISCARDS if discards is None else discards, DISCARDS)
     }
 
 
@@ -68,7 +71,7 @@ def counted(yearly: pd.DataFrame, first_years: Mapping[str, int], earlier: int =
     return yearly.loc[yearly["year"] >= yearly["case"].map(first_years).astype(float) - earlier]
 
 
-def _chosen(option: str, given: Iterable[str], known: Mapping[str, str]) -> list[str]:
+def chosen(option: str, given: Iterable[str], known: Mapping[str, str]) -> list[str]:
     names = [name.strip() for name in (given.split(",") if isinstance(given, str) else given)] or [""]
     for name in set(names) - known.keys():
         raise InputError(f'{option}: there is no regime "{name}".{suggest(name, known)}')

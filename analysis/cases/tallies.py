@@ -11,6 +11,7 @@ from ...scenarios.inputs.checks import INVESTORS
 from ..measures.concentration import gini, herfindahl
 from ..measures.present_value import present_value
 from .regimes import LEAD_IN
+from .stocks import OnCatch, charged
 
 RUN = ["case", "replicate"]
 ROWS_AT_ONCE = 4_000_000
@@ -50,9 +51,9 @@ def summed(frame: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
     return frame.groupby(list(by), sort=False, observed=True).sum().reset_index()
 
 
-def tally(results: Results, first_years: dict[str, int]) -> Tallies:
+def tally(results: Results, first_years: dict[str, int], on_catch: OnCatch) -> Tallies:
     """Return the tallies of the cases named, each compared from its year in `first_years`."""
-    parts = [part for case, first in first_years.items() for part in _tally_case(results, case, first)]
+    parts = [part for case, first in first_years.items() for part in _tally_case(results, case, first, on_catch)]
     *yearly, limits, vessel_npv, leases = (pd.concat(frames, ignore_index=True) for frames in zip(*parts, strict=True))
     return Tallies(
         *yearly,
@@ -62,7 +63,7 @@ def tally(results: Results, first_years: dict[str, int]) -> Tallies:
     )
 
 
-def _tally_case(results: Results, case: str, first_year: int) -> Iterator[list[pd.DataFrame]]:
+def _tally_case(results: Results, case: str, first_year: int, on_catch: OnCatch) -> Iterator[list[pd.DataFrame]]:
     settings, start, batch = results.settings_of(case), 0, 4
     years = range(first_year - LEAD_IN, settings.last_year + 1)
     while start < results.replicates:
@@ -72,7 +73,7 @@ def _tally_case(results: Results, case: str, first_year: int) -> Iterator[list[p
         fleet_of = vessels.drop_duplicates("vessel").set_index("vessel")["fleet"]
         counted = vessels.loc[vessels["year"] >= first_year]
         npv = present_value(counted, settings.discount_rate, first_year, by=["vessel", "fleet"]).reset_index()
-        catches, rows = _fleet_catches(results, fleet_of, where)
+        catches, rows = _fleet_catches(results, fleet_of, where, on_catch)
         frames = (
             summed(vessels.drop(columns=["vessel", "limited_by"]).assign(vessels=1), ["replicate", "year", "fleet"]),
             catches,
@@ -85,12 +86,15 @@ def _tally_case(results: Results, case: str, first_year: int) -> Iterator[list[p
         start, batch = start + batch, max(ROWS_AT_ONCE * batch // max(rows, len(vessels), 1), 1)
 
 
-def _fleet_catches(results: Results, fleet_of: pd.Series, where: dict[str, Any]) -> tuple[pd.DataFrame, int]:
+def _fleet_catches(
+    results: Results, fleet_of: pd.Series, where: dict[str, Any], on_catch: OnCatch
+) -> tuple[pd.DataFrame, int]:
     keys, amounts = ["replicate", "year", "stock"], ["catch", "landings", "discards"]
     catches = read_kept(results, "catches", [*keys, *amounts, "vessel", "allocated", "leased"], **where)
     held = catches["allocated"] + catches["leased"]
+    used = charged(catches.assign(case=where["case"]), on_catch) if where["case"] in on_catch else catches["landings"]
     by_fleet = catches.loc[:, [*keys, *amounts]].assign(
-        fleet=_fleets(catches["vessel"], fleet_of), held=held, used=catches["landings"].where(held.notna())
+        fleet=_fleets(catches["vessel"], fleet_of), held=held, used=used.where(held.notna())
     )
     return summed(by_fleet, ["replicate", "year", "fleet", "stock"]), len(catches)
 

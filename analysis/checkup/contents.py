@@ -11,11 +11,14 @@ import pandas as pd
 from ...agents.behaviours.catalogue import NAMES
 from ...agents.management.rules import NONE, RULES
 from ...scenarios.building.fishery import Fishery
+from ...scenarios.building.stocks import dying_stocks
 from ...scenarios.errors import InputWarning
 from ...scenarios.inputs.overrides import Overrides
 from ...scenarios.scenario import Scenario, load
 from ...stocks.biology import MODELS
 from ...stocks.population import weigh
+from ..cases.stocks import static_note, units_note
+from ..display.numerals import listed
 from ..drift import Drift, measure_drift
 
 
@@ -50,6 +53,14 @@ def check(scenario: str | Path | Scenario, overrides: Overrides | None = None) -
     return Checkup(scenario, _summary(scenario), stocks, fleets, points, notes, measure_drift(scenario))
 
 
+def verdict(checkup: Checkup) -> str:
+    fishery, count = checkup.scenario.fishery, len(checkup.warnings)
+    stages = (fishery, *checkup.scenario.stages.values())
+    if dying := sorted({fishery.stock_names[s] for stage in stages for s in dying_stocks(stage.biology)}):
+        return f"The scenario loads, but {listed(dying)} would die out even unfished. Mend that before using results."
+    return "The scenario is valid" + (f", with {count} warning{'s' * (count > 1)}." if count else ".")
+
+
 def _summary(scenario: Scenario) -> str:
     settings, fleet, regime = scenario.settings, scenario.fishery.fleet, scenario.settings.regime
     names = {
@@ -68,6 +79,8 @@ def _summary(scenario: Scenario) -> str:
         f"Trade: {regime.trade}. Discards: {regime.discards}. Discount rate: {100 * settings.discount_rate:g}%.",
         *[f"Dynamic vessels plan on a grid of {steps} steps for each quota."] * bool(steps),
         *[f"Events in {', '.join(map(str, scenario.stages))}."] * bool(scenario.stages),
+        *[f"Regimes for compare --regimes: {', '.join(scenario.regimes)}."] * bool(scenario.regimes),
+        *filter(None, [static_note(scenario), units_note(scenario)]),
         *(f"Note: {note}" for note in settings.notes),
     ]
     return "\n".join(lines)

@@ -5,6 +5,7 @@ import contextlib
 from ...scenarios.errors import InputError
 from ...scenarios.scenario import Scenario
 from ..cases.caveats import behaviours, regime_exceptions, run_faults
+from ..cases.stocks import static_note, static_warnings
 from ..display.numerals import listed
 from .numbers import ComparisonNumbers
 
@@ -21,7 +22,7 @@ def caveats(comparison: ComparisonNumbers) -> list[str]:
     try:
         if varied & {"regime.trade", "regime.discards"}:
             found += regime_exceptions(results.scenario)
-        found += _coarse_grid(comparison)
+        found += _coarse_grid(comparison) + static_warnings(results, comparison.cases)
     except InputError as error:
         found.append(f"The inputs could not be read back: {error}")
     if comparison.drift.is_far:
@@ -31,9 +32,12 @@ def caveats(comparison: ComparisonNumbers) -> list[str]:
 
 def remarks(comparison: ComparisonNumbers) -> list[str]:
     """Return what bears on the reading of the differences, but is no fault."""
-    found = _uneven_uptake(comparison)
+    found = _uneven_uptake(comparison) + _unpriced_vessels(comparison)
+    with contextlib.suppress(InputError):  # The caveats say so.
+        if not static_warnings(comparison.results, comparison.cases):  # which would say more
+            found += filter(None, [static_note(comparison.scenario)])
     if any(comparison.results.settings_of(case).regime.discards == "banned" for case in comparison.cases):
-        with contextlib.suppress(InputError):  # The caveats say so.
+        with contextlib.suppress(InputError):
             found += _undersized_discards(comparison.scenario)
     if "fishery" not in comparison.results.tables:
         found.append("Who gains cannot be shown, as the fishery table was not kept.")
@@ -55,8 +59,21 @@ def _uneven_uptake(comparison: ComparisonNumbers) -> list[str]:
     ranges += [(f"the TAC of {stock}", least, most) for stock, least, most in widest_first]
     for what, least, most in ranges:
         if most - least >= UPTAKE_GAP:
-            return [f"The cases land {least:.0%} to {most:.0%} of {what}, so they differ partly by how much is fished."]
+            verb = "land" if comparison.quota_basis == "landings" else "take"
+            return [
+                f"The cases {verb} {least:.0%} to {most:.0%} of {what}, so they differ partly by how much is fished."
+            ]
     return []
+
+
+def _unpriced_vessels(comparison: ComparisonNumbers) -> list[str]:
+    classes = comparison.results.details.get("unpriced_classes")
+    if not classes or all(comparison.results.settings_of(case).regime.trade != "none" for case in comparison.cases):
+        return []
+    return [
+        f"Without trade, choose_effort of {listed(classes)} is passed quota prices of zero, which can overstate the "
+        "gain from trade. Set sees_shadow_prices = True in the class, to pass each vessel its own."
+    ]
 
 
 def _undersized_discards(scenario: Scenario) -> list[str]:

@@ -9,7 +9,8 @@ import pandas as pd
 from ...scenarios.errors import InputError, suggest
 from ...scenarios.experiments import Results, open_results
 from ...scenarios.scenario import Scenario
-from ..cases.regimes import LEAD_IN, NOT_CHOKES, contrasts, counted, first_years
+from ..cases.regimes import LEAD_IN, NOT_CHOKES, Contrast, contrasts, counted, first_years
+from ..cases.stocks import charged, quotas_on_catch
 from ..cases.tallies import RUN, read_kept, summed, tally
 from ..drift import Drift
 from ..measures.paired import mean_intervals, paired_differences
@@ -27,6 +28,7 @@ _BY_STOCK = (
     "discards",
     "price",
     "other_landings",
+    "other_discards",
     "other_tac",
 )
 
@@ -44,8 +46,11 @@ class ComparisonNumbers:
         self._intervals: dict[str, pd.DataFrame] = {}
         self.first_years = first_years(self._settings)
         self.last_years = {case: of.last_year for case, of in self._settings.items()}
-        self.contrasts = contrasts({case: self.results.cases[case] for case in self.cases})
-        self.tallies = tally(self.results, self.first_years)
+        stored = (Contrast(**pair) for pair in self.results.details.get("contrasts", ()))
+        self.contrasts = [pair for pair in stored if pair.case in self.cases and pair.baseline in self.cases]
+        self.contrasts = self.contrasts or contrasts({case: self.results.cases[case] for case in self.cases})
+        self._on_catch = quotas_on_catch(self.results, self.cases)
+        self.tallies = tally(self.results, self.first_years, self._on_catch)
         stocks = read_kept(self.results, "stocks", [*RUN, "year", "stock", *_BY_STOCK], case=self.cases)
         self.stock_years = counted(stocks, self.first_years, LEAD_IN)
         columns = [*RUN, "year", "season", "stock", "fleet", "lease_price", "cleared"]
@@ -133,6 +138,11 @@ class ComparisonNumbers:
         return self.results.scenario if only_regime else self.results.scenario_of(self.cases[0])
 
     @property
+    def quota_basis(self) -> str:
+        """What is set against quota in these cases, in words."""
+        return "landings (or catch, where the quota is on catch)" if self._on_catch else "landings"
+
+    @property
     def drift(self) -> Drift:
         """How far a year with nothing changed lay from the base year, when `compare` made these results."""
         stored = self.results.details.get("drift", {"skipped": "these results hold no such check; `check` makes one"})
@@ -169,7 +179,7 @@ class ComparisonNumbers:
     @cached_property
     def _stock_runs(self) -> pd.DataFrame:
         years, keys = counted(self.stock_years, self.first_years), [*RUN, "stock"]
-        used = (years["landings"] - years["other_landings"]).where(years["tac"].notna())
+        used = (charged(years, self._on_catch) - charged(years, self._on_catch, "other_")).where(years["tac"].notna())
         groups = years.assign(used=used, held=years["tac"] - years["other_tac"]).groupby(keys, sort=False)
         table = groups[["tac", "catch", "discards"]].mean().join(groups[["used", "held"]].sum(min_count=1))
         final = self._last(years).set_index(keys).loc[:, ["biomass", "ssb"]].add_prefix("final_")

@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 
 from ...scenarios.errors import InputError, suggest
 from ..cases.caveats import provenance
+from ..cases.stocks import ssb_units
 from ..cases.tallies import RUN
 from ..display.palette import GREY
 from ..display.style import (
@@ -25,6 +26,7 @@ from ..display.style import (
     panels,
     retitle,
 )
+from .lease_plot import plot_leases
 from .numbers import ComparisonNumbers
 from .series import changing_stocks, main_stocks, over_time, per_vessel
 from .words import period
@@ -36,11 +38,14 @@ _FLEET: Style = {"markersize": 4, "linewidth": 1.2}
 
 def overview_figures(comparison: ComparisonNumbers) -> dict[str, Figure]:
     """Return the figures that show all cases together, by name."""
-    return {"npv": plot_npv(comparison)} | ({"stocks": plot_stocks(comparison)} if changing_stocks(comparison) else {})
+    figures = {"npv": plot_npv(comparison)}
+    figures |= {"stocks": plot_stocks(comparison)} if changing_stocks(comparison) else {}
+    return figures | ({"leases": plot_leases(comparison)} if len(comparison.leases) else {})
 
 
 def figure_name(case: str) -> str:
-    return case.replace(", ", "_").replace(" ", "-")
+    name = case.replace(", ", "_").replace(" ", "-")
+    return f"regime-{name}" if name.casefold() in ("npv", "stocks", "leases") else name
 
 
 def plot_npv(comparison: ComparisonNumbers) -> Figure:
@@ -76,6 +81,7 @@ def plot_stocks(comparison: ComparisonNumbers) -> Figure:
     legend = styles | {"Blim": LIMIT, "at MSY": TARGET}
     figure, axes = panels(len(names), columns, title="Spawning biomass", note=note, legend=legend, size=size)
     series = dict(list(over_time(comparison.stock_years, "ssb", ["stock"]).groupby("stock")))
+    units = ssb_units(comparison.scenario)
     for panel, name in zip(axes, names, strict=True):
         for case, own in series[name].groupby("case", sort=False):
             style = styles[str(case)]
@@ -84,7 +90,7 @@ def plot_stocks(comparison: ComparisonNumbers) -> Figure:
                 panel.fill_between(own["year"], own["low"], own["high"], color=style["color"], alpha=0.12, lw=0)
         panel.axhline(comparison.reference_points["b_lim"][name], **LIMIT)
         panel.axhline(comparison.reference_points["b_msy"][name], **TARGET)
-        label(panel, name, "tonnes", "Year")
+        label(panel, name, units.get(name, "tonnes"), "Year")
         from_zero(panel)
     return figure
 

@@ -1,11 +1,14 @@
 """A comparison's tables, as they are printed: a column for each regime."""
 
+import contextlib
 import math
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import pandas as pd
 
+from ...scenarios.errors import InputError
+from ..cases.stocks import static_note
 from ..display.numerals import decimals_for, fixed, money_unit
 from ..display.sheets import INDENT, Sheet
 from .numbers import ComparisonNumbers
@@ -71,7 +74,8 @@ def fleet_sheet(comparison: ComparisonNumbers, by_fleet: bool = True) -> Sheet:
         rows.append([scale.label, *(_with_margin(scale, mean, high - mean) for mean, _, high, _ in means)])
         if by_fleet and name in comparison.fleets and comparison.fleets["fleet"].nunique() > 1:
             rows += _parts(comparison, comparison.fleets, "fleet", name, scale)
-    note = "Uptake is landings over quota; for a fleet, over the quota that it held after leasing." * by_fleet
+    note = f"Uptake is {comparison.quota_basis} over quota; for a fleet, over the quota that it held after leasing."
+    note *= by_fleet or comparison.quota_basis != "landings"
     note += " Figures are means over replicates, ± their 95% intervals." * several
     return Sheet("By regime and fleet" * by_fleet, ["", *comparison.cases], rows, note.strip())
 
@@ -90,6 +94,8 @@ def stock_sheet(comparison: ComparisonNumbers) -> Sheet:
         "Biomass is at the start of the year."
         + " Discards are of quota stocks, by all fleets, modelled or not." * bool(others)
     )
+    with contextlib.suppress(InputError):  # The caveats say so.
+        note = f"{note} {static_note(comparison.scenario, in_full=True)}".strip()
     return Sheet("By stock", ["", *comparison.cases], rows, note)
 
 
@@ -157,7 +163,9 @@ def _trifle(comparison: ComparisonNumbers) -> float:
 
 
 def _against(comparison: ComparisonNumbers) -> str:
-    return "" if any(pair.condition for pair in comparison.contrasts) else f', against "{comparison.cases[0]}"'
+    if any(pair.condition or pair.names_baseline for pair in comparison.contrasts):
+        return ""
+    return f', against "{comparison.contrasts[0].baseline if comparison.contrasts else comparison.cases[0]}"'
 
 
 def _with_margin(scale: Scale, value: float, margin: float, signed: bool = False) -> str:

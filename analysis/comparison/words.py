@@ -36,6 +36,8 @@ def findings(comparison: ComparisonNumbers) -> list[str]:
         if "npv" in changes:
             opening = f"With {pair.condition}" if pair.condition else f'Against "{pair.baseline}"'
             found.append(f"{opening}, {pair.change} {_effect(changes, currency)}")
+    if found and (more := len(comparison.contrasts) - 2 * MOST_SENTENCES) > 0:
+        found.append(f"The tables have {more} more contrast{'s' * (more > 1)}.")
     return found + _chokes(comparison)[:MOST_SENTENCES]
 
 

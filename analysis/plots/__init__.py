@@ -1,6 +1,7 @@
 """Every figure, as a function that returns it. None touches pyplot's state."""
 
 from ..adaptation.plots import plot_adaptation as plot_adaptation
+from ..comparison.lease_plot import plot_leases as plot_leases
 from ..comparison.plots import plot_npv as plot_npv
 from ..comparison.plots import plot_regime as plot_regime
 from ..comparison.plots import plot_stocks as plot_stocks

@@ -8,6 +8,7 @@ import pandas as pd
 
 from ...scenarios.errors import InputError
 from ..cases.caveats import provenance
+from ..cases.stocks import ssb_units, static_note
 from ..comparison import Comparison
 from ..comparison.caveats import caveats, remarks
 from ..comparison.series import changing_stocks, lease_prices, over_time, whole_fishery
@@ -58,18 +59,21 @@ def add_stocks(page: Page, comparison: Comparison) -> None:
     page.section("stocks", "Stocks")
     try:
         points, names = comparison.reference_points, changing_stocks(comparison)
+        units = ssb_units(comparison.scenario)
+        page.say(static_note(comparison.scenario, in_full=True))
     except InputError as error:
         page.say(f"There are no reference points, as the inputs could not be read back: {error}", kind="warning")
-        points, names = pd.DataFrame(), []
+        points, names, units = pd.DataFrame(), [], {}
     series, charts = over_time(comparison.stock_years, "ssb", ["stock"]), []
     marks = [{"name": "Blim", "style": "limit"}, {"name": "at MSY", "style": "target"}]
     for name in names:
-        charts.append(_by_case(comparison, own := series.loc[series["stock"] == name], name, "tonnes"))
+        own = series.loc[series["stock"] == name]
+        charts.append(_by_case(comparison, own, name, units.get(name, "tonnes")))
         ends = numbers([own["year"].min(), own["year"].max()])
         for mark, level in zip(marks, (points["b_lim"][name], points["b_msy"][name]), strict=True):
             charts[-1]["series"].append(mark | {"x": ends, "y": numbers([level, level])})
     if charts:
-        page.say("Spawning biomass in January, against its limit (Blim) and its level at maximum sustainable yield.")
+        page.say("Spawning biomass, against its limit (Blim) and its level at maximum sustainable yield.")
     if charts and any(
         key.startswith(("stocks.", "ages.", "fleet.scale")) for key in comparison.results.cases[comparison.cases[0]]
     ):
@@ -106,7 +110,10 @@ def add_leases(page: Page, comparison: Comparison) -> None:
     leases, currency = comparison.leases, comparison.results.settings.currency
     if leases.empty:
         return
+    from ..comparison.lease_plot import plot_leases
+
     page.section("leases", "Who leased to whom")
+    page.pictures({"Quota leased between fleets": plot_leases(comparison)})
     flows = leases.pivot(index=["stock", "seller", "buyer"], columns="case", values=["tonnes", "value"]).fillna(0.0)
     cases, rows = list(leases["case"].unique()), []
     sizes = leases.groupby(["stock", "seller", "buyer"])["tonnes"].sum().sort_values(ascending=False)

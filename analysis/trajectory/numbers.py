@@ -9,6 +9,7 @@ from ...scenarios.errors import InputError, suggest
 from ...scenarios.experiments import Results
 from ...scenarios.tables import fold
 from ..cases.regimes import first_years
+from ..cases.stocks import charged, quotas_on_catch
 from ..cases.tallies import read_kept
 from ..measures.present_value import present_value
 
@@ -55,6 +56,7 @@ class TrajectoryNumbers:
         self.cases, self.fleet = list(self.years["case"].unique()), str(self.years["fleet"].iloc[0])
         settings = {case: results.settings_of(case) for case in self.cases}
         self.first_years = first_years(settings)
+        self.on_catch = quotas_on_catch(results, self.cases)
         self.seasons = max(of.seasons for of in settings.values())
         first, last = int(self.years["year"].min()), int(self.years["year"].max())
         self.year = last if year is None else year
@@ -66,6 +68,12 @@ class TrajectoryNumbers:
             present_value(own, settings[str(case)].discount_rate, self.first_years[str(case)], by=["case"])
             for case, own in self.years.groupby("case", sort=False)
         )
+
+    @property
+    def uptake(self) -> pd.Series:
+        """For each row of `catches`, landings over the quota held after leasing; or catch, if the quota is on catch."""
+        held = self.catches["allocated"] + self.catches["leased"]
+        return charged(self.catches, self.on_catch) / held.where(held > 1e-9)
 
     @property
     def caption(self) -> str:

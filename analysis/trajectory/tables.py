@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 import pandas as pd
 
 from ..cases.regimes import counted
+from ..cases.stocks import is_on_catch
 from ..cases.tallies import summed
 from ..display.numerals import decimals_for, fixed, listed
 from ..display.sheets import INDENT, Sheet
@@ -116,14 +117,17 @@ def _catches(of: TrajectoryNumbers, case: str) -> Sheet:
     for stock in stocks:
         years, among = own.loc[own["stock"] == stock], of.catches.loc[of.catches["stock"] == stock, _AMOUNTS]
         columns = [_column(factor * years[name], factor * among, signed=name == "leased") for name in _AMOUNTS]
+        columns.append([fixed(100 * share) for share in of.uptake[years.index]])
         if valued:
             columns.append(_column(years["shadow_price"], of.catches["shadow_price"], 3))
         if len(trades):
             dealt = trades.loc[trades["stock"] == stock].set_index("year").reindex(years["year"])
             columns += [_column(dealt["lease_price"], of.trades["lease_price"], 3), list(dealt["partners"].fillna("-"))]
         rows += [[stock], *zip((f"{INDENT}{year}" for year in years["year"]), *columns, strict=True)] * bool(len(years))
-    headings = ["", "quota", "leased in", "catch", "discards", *["shadow price"] * valued]
+    headings = ["", "quota", "leased in", "catch", "discards", "uptake, %", *["shadow price"] * valued]
     headings += ["lease price", "traded with"] * bool(len(trades))
+    if on_catch := list(own.loc[is_on_catch(own, of.on_catch) & own["allocated"].notna(), "stock"].unique()):
+        note += f"Quota of {listed(on_catch)} is on catch, so its uptake counts discards too. "
     if valued:
         note += f"The shadow price is what a further tonne of quota was worth to it, in {of.results.settings.currency}."
     elif own["allocated"].notna().any():

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...arrays import Floats, Records
 from ...stocks.age import lethal_over_year
-from ...stocks.biology import CELL, MODELS, RECRUITMENTS, STOCK, WEIGHT, Biology
+from ...stocks.biology import AGE, CELL, MODELS, RECRUITMENTS, SEASONAL, STOCK, WEIGHT, Biology
 from ...stocks.reference import Exploitation
 from ...stocks.seasonal import price_at_weight, weight_at_age
 from ..errors import InputError, InputWarning, Problems
@@ -92,15 +92,22 @@ def _check_biology(stocks: Cells, ages: Cells) -> None:
     problems.raise_any()
 
 
+def dying_stocks(biology: Biology) -> list[int]:
+    """Return the stocks that cannot replace themselves even unfished."""
+    aged, unfished = np.isin(biology.stocks["model"], (AGE, SEASONAL)), np.zeros(biology.weights.shape)
+    return [
+        s for s in np.flatnonzero(aged).tolist() if not Exploitation(biology, s, unfished).steady_numbers(0.0).any()
+    ]
+
+
 def _warn_of_dying_stocks(table: Cells, biology: Biology) -> None:
-    for s in np.flatnonzero(np.isin(table["model"], ("age", "seasonal"))).tolist():
-        if not Exploitation(biology, s, np.zeros(biology.weights.shape)).steady_numbers(0.0).any():
-            warnings.warn(
-                f'{table["where"][s]}: "{table["stock"][s]}" cannot replace itself, and dies out even with no '
-                "fishing. Check its recruitment, maturity and natural mortality.",
-                InputWarning,
-                stacklevel=2,
-            )
+    for s in dying_stocks(biology):
+        warnings.warn(
+            f'{table["where"][s]}: "{table["stock"][s]}" cannot replace itself, and dies out even with no '
+            "fishing. Check its recruitment, maturity and natural mortality.",
+            InputWarning,
+            stacklevel=2,
+        )
 
 
 def _cells(count: int) -> Records:

@@ -13,6 +13,7 @@ from ..errors import InputError, Problems, suggest
 from ..tables import ReadOptions, column_name, read_table, read_text, sheet_names, write_csv, write_workbook
 from ..whole_files import write_whole
 from .cells import Frames, absent_frame, is_blank, read_cells
+from .regimes import Regime
 from .schema import SCHEMAS
 from .settings import FORMAT, flatten, nest
 
@@ -59,7 +60,7 @@ def locate(source: str | Path) -> Path:
 
 
 class SettingsFile:
-    """The dotted keys of scenario.toml, its events, and the line on which each stands."""
+    """The dotted keys of scenario.toml, its events and regimes, and the line on which each stands."""
 
     def __init__(self, path: Path) -> None:
         self.name, text = path.name, read_text(path, most_bytes=MOST_SETTINGS_BYTES)
@@ -77,7 +78,7 @@ class SettingsFile:
             why = str(error).replace(place[0], "") if place else str(error)
             start = f"{self.name}, line {place[1]}" if place else self.name
             raise InputError(f'{start}: {why}. Write key = value, with text in "quotes" and a decimal point.') from None
-        self.events = document.pop("events", [])
+        self.events, self.regimes = document.pop("events", []), document.pop("regimes", [])
         self.given = flatten(document)
         version = self.given.get("format")
         if version is None:
@@ -94,8 +95,8 @@ class SettingsFile:
                 return f"{self.name}, line {number}"
         return self.name
 
-    def event_lines(self) -> list[str]:
-        starts = [n for n, line in enumerate(self._lines, 1) if re.match(r"\s*\[\[\s*events\s*\]\]", line)]
+    def entry_lines(self, kind: str) -> list[str]:
+        starts = [n for n, line in enumerate(self._lines, 1) if re.match(rf"\s*\[\[\s*{kind}\s*\]\]", line)]
         return [f"{self.name}, line {number}" for number in starts]
 
 
@@ -153,13 +154,16 @@ def as_given(frames: Frames) -> dict[str, pd.DataFrame]:
     return tables
 
 
-def write_folder(folder: Path, given: Mapping[str, Any], events: list[Event], frames: Frames, workbook: bool) -> None:
+def write_folder(
+    folder: Path, given: Mapping[str, Any], events: list[Event], regimes: list[Regime], frames: Frames, workbook: bool
+) -> None:
     """The settings go last, so that a folder whose writing was broken off is no scenario."""
     document = nest({key: value for key, value in given.items() if value is not None and not key.startswith("files.")})
     text = tomli_w.dumps(document)
-    for event in events:
-        overrides = {key: "" if value is None else value for key, value in event.overrides.items()}
-        text += f"\n[[events]]\nyear = {event.year}\n\n[events.set]\n{tomli_w.dumps(overrides)}"
+    entries = [("events", {"year": event.year}, event.overrides) for event in events]
+    for kind, heading, keys in [*entries, *(("regimes", {"name": each.name}, each.overrides) for each in regimes)]:
+        overrides = {key: "" if value is None else value for key, value in keys.items()}
+        text += f"\n[[{kind}]]\n{tomli_w.dumps(heading)}\n[{kind}.set]\n{tomli_w.dumps(overrides)}"
     tables = as_given(frames)
     if workbook:
         write_workbook(tables, folder / WORKBOOK)

@@ -27,7 +27,7 @@ class GivenSettings:
             document = {}
         if not isinstance(document, dict):
             raise InputError('The settings must be given by name, such as {"years": 5, "regime.trade": "none"}.')
-        self.events = document.pop("events", None) or []
+        self.events, self.regimes = (document.pop(kind, None) or [] for kind in ("events", "regimes"))
         self.given = {"format": FORMAT} | with_settings({}, flatten(document))
         if self.given["format"] != FORMAT:
             raise InputError(f"the settings: format is {self.given['format']!r}, and this quotasim reads {FORMAT}.")
@@ -35,9 +35,9 @@ class GivenSettings:
     def where(self, key: str) -> str:
         return "the settings"
 
-    def event_lines(self) -> list[str]:
-        count = len(self.events) if isinstance(self.events, list) else 0
-        return [f"the settings, event {number}" for number in range(1, count + 1)]
+    def entry_lines(self, kind: str) -> list[str]:
+        count = len(entries) if isinstance(entries := getattr(self, kind), list) else 0
+        return [f"the settings, {kind.removesuffix('s')} {number}" for number in range(1, count + 1)]
 
 
 def read_given(

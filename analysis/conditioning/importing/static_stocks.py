@@ -2,16 +2,11 @@
 
 import warnings
 
-import pandas as pd
-
 from ....scenarios.errors import InputWarning
 from ....scenarios.model import FisheryModel
 from ....scenarios.scenario import Scenario
+from ...measures.overgrowth import growth_of_static_stocks, overgrown
 from ..logbooks.catches import listed
-
-FAR_PAST = 1.5
-# A species that is a trifle of the fishery's value can double without misleading anybody.
-_LEAST_SHARE_OF_VALUE = 0.001
 
 
 def static_notes(scenario: Scenario) -> list[str]:
@@ -31,23 +26,7 @@ def static_notes(scenario: Scenario) -> list[str]:
     with warnings.catch_warnings(action="ignore"):
         model = FisheryModel(scenario, tables=["stocks"])
         model.run_model()
-    grown = overgrown(scenario, model.table("stocks"))
+    grown = overgrown(growth_of_static_stocks(scenario, model.table("stocks")))
     for warning in grown:
         warnings.warn(warning, InputWarning, stacklevel=3)
     return [note, *grown]
-
-
-def overgrown(scenario: Scenario, results: pd.DataFrame) -> list[str]:
-    """Return a warning if the `results`' table of stocks has a static one landed far past its base year."""
-    fishery = scenario.fishery
-    stocks = pd.DataFrame({"price": fishery.price, "static": fishery.is_static()}, pd.Index(fishery.stock_names))
-    base = pd.Series(fishery.base.landings, stocks.index)
-    most = results.groupby("stock", observed=True)["landings"].max().reindex(stocks.index)
-    matters = most * stocks["price"] > _LEAST_SHARE_OF_VALUE * (base * stocks["price"]).sum()
-    times = (most / base)[stocks["static"] & matters & (base > 0)].sort_values(ascending=False)
-    if not (grown := [f"{stock} {ratio:.1f} times" for stock, ratio in times.items() if ratio > FAR_PAST]):
-        return []
-    return [
-        f"Landings of static stocks grow far past the base year's: {listed(grown)}. Real stocks might not bear that, "
-        "so give them assessments or TACs."
-    ]
