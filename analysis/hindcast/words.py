@@ -7,6 +7,7 @@ from .numbers import BASELINE, BLEND, UNFITTED, HindcastNumbers
 NAMES = {BASELINE: "same as last year", BLEND: "blend of two years"}
 NAMES |= {name: f"{model}, unfitted" for name, model in UNFITTED.items()}
 LEAST_GAIN = 5e-4  # of effort: any less would be printed as 0.0 points
+FEWEST_VESSELS = 5  # from which resampling them says anything about chance
 LOOSE = 5  # an interval's high end over its low
 SLIGHT = {"behaviour.responsiveness": 0.3, "behaviour.alpha": 0.1}  # values below which a response is slight
 
@@ -62,7 +63,9 @@ def findings(found: HindcastNumbers) -> list[str]:
         f"`{found.chosen}` did best in the fitted years. In {span(found.scored_years)} it misplaces "
         f"{misplaced[found.chosen]:.1%} of effort, and the same as last year {misplaced[BASELINE]:.1%}."
     ]
-    if len(winners):
+    if found.predictions["vessel"].nunique() < FEWEST_VESSELS:
+        said.append("There are too few vessels to tell whether anything beats the same as last year.")
+    elif winners:
         names = ["the blend" if name == BLEND else f"`{name}`" for name in winners]
         said.append(f"The same as last year is beaten, by more than chance, by {listed(names)}.")
     else:

@@ -106,8 +106,9 @@ def test_a_new_metier_is_misplaced_and_a_vessel_that_leaves_is_not_scored():
         columns=["year", "vessel", "metier", "effort"],
     )
     landings = effort.drop(columns="effort").assign(species="cod", landings=1, value=100)
-    scores = quotasim.hindcast(effort=effort, landings=landings, behaviours="metier").scores
-    assert scores[["misplaced", "error"]].to_numpy() == pytest.approx(0.75)
+    found = quotasim.hindcast(effort=effort, landings=landings, behaviours="metier")
+    assert found.scores[["misplaced", "error"]].to_numpy() == pytest.approx(0.75)
+    assert "too few vessels" in found.findings()[1]
 
 
 @pytest.mark.parametrize(
