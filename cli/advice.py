@@ -37,6 +37,8 @@ def command(
     from ..scenarios.inputs.overrides import as_keys
 
     overrides = [f"{key}={value}" for key, value in for_advice(as_keys(set_)).items()]
+    if workers is None and scheduler is None and replicates == 1:
+        workers = 1  # One year of each case is done before a second process has started.
     shared = options.for_run(
         "advice", scenario, output, seed, replicates, workers, format, tables, overwrite, resume, scheduler
     )

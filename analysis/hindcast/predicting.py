@@ -18,6 +18,8 @@ from ...scenarios.model import FisheryModel
 from ..conditioning.importing.assembly import through_files
 from .trials import Trials
 
+MANY_ROWS = 10_000  # With fewer, a grid is done before a second process has started.
+
 
 class Predictor:
     """With no quota and no stock to deplete, vessels do not affect each other. So one year of one scenario holds every
@@ -27,7 +29,7 @@ class Predictor:
     def __init__(self, trials: Trials, costs: pd.DataFrame, workers: int | Literal["auto"]) -> None:
         """`costs` has the variable_cost and crew_share of each row of the trials that has effort to start from."""
         self.trials = trials
-        self._workers: int | Literal["auto"] = workers
+        self._workers: int | Literal["auto"] = 1 if workers == "auto" and len(trials.rows) < MANY_ROWS else workers
         rows = trials.rows.assign(vessel=trials.trial, metier=pd.factorize(trials.rows["metier"], sort=True)[0])
         rows = rows.loc[rows["effort"] > 0].join(costs)
         rows = rows.assign(stock="all", catchability=rows["revenue"] / rows["effort"])
