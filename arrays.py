@@ -22,3 +22,10 @@ def record(whole: str = "", real: str = "", flags: str = "", codes: str = "") ->
 def copy_rows(rows: Records) -> Records:
     """Return a copy of an array. NumPy's own `copy` takes records a field at a time, which is ten times slower."""
     return rows.repeat(1, axis=0) if rows.dtype.names else rows.copy()
+
+
+def append_rows(rows: Records, more: Records) -> Records:
+    """Return two contiguous arrays joined. As bytes, records are joined ten times as fast."""
+    if not rows.dtype.names:
+        return np.concatenate([rows, more])
+    return np.concatenate([rows.view(np.uint8), more.view(np.uint8)]).view(rows.dtype)

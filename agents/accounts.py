@@ -80,7 +80,7 @@ def settle_vessels(accounts: Records, fleet: Fleet, crew_shares_costs: bool, day
         wages = vessel["crew_share"] * (max(revenue - variable, 0.0) if crew_shares_costs else revenue)
 
         boats = 1.0 if days > 0.0 else 0.0
-        paying = 1.0 if vessel["pays_in_port"] else boats
+        paying = 1.0 if vessel["pays_in_port"] and vessel["active"] else boats
         if vessel["boats_follow_effort"]:
             paying = boats = days / fleet.base_days(v) if fleet.base_days(v) > 0.0 else boats
         fixed, capital = paying * vessel["fixed_cost"], paying * vessel["capital_cost"]

@@ -33,7 +33,7 @@ class Catches(Bundle):
     def landable_by_activity(self) -> Floats:
         """Return the catch (activity, stock) that was of a size to land, whether landed or not."""
         tonnes = np.zeros(self.fleet.catchability.shape)
-        activity = np.repeat(np.arange(len(tonnes)), np.diff(self.rates.first))
+        activity = np.repeat(np.arange(len(self.rates.first) - 1), np.diff(self.rates.first))
         tonnes[activity, self.rates.stock] = self.landings + self.over_quota_discards
         return tonnes
 

@@ -1,19 +1,21 @@
 """Every vessel's state, in arrays: a row for each vessel, and a row for each vessel-metier pair, or *activity*."""
 
+from collections.abc import Sequence
 from typing import Annotated, Any
 
 import numpy as np
 
-from ..arrays import Codes, Flags, Floats, Ints, Records, copy_rows, record
+from ..arrays import Codes, Flags, Floats, Ints, Records, append_rows, copy_rows, record
 from ..bundles import Bundle
 from ..kernels import subkernel
 
+# A `lessor` has left, and so is not `active`, but still leases out its quota and has accounts.
 # The last three flags come from the vessel's behaviour, so that code which all vessels share need not ask which it is.
 VESSEL = record(
     whole="first_activity end_activity",
     codes="fleet sector behaviour",
     real="fixed_cost capital_cost quadratic_cost capacity crew_share marketing_share crew alpha",
-    flags="active pays_in_port keeps_mix boats_follow_effort",
+    flags="active lessor pays_in_port keeps_mix boats_follow_effort",
 )
 
 # `source` is the activity's row in activity.csv, and `habit` its share of the vessel's base-year days.
@@ -40,8 +42,11 @@ class Fleet(Bundle):
     last_effort: Annotated[Floats, "activity"]  # days in the year before the next or the one under way
     choked: Annotated[Flags, "vessel"]  # whether a quota cut its last year short
 
+    owners: Sequence[str] = ()  # of the vessels that the scenario gives, if it names any
+    ports: Sequence[str] = ()  # likewise
+    copied: Sequence[int] = ()  # for each newcomer, the vessel of the scenario that it descends from
     catchability_is_editable = False
-    membership_changed = False  # whether a vessel has left, or changed its behaviour, since last January
+    membership_changed = False  # whether a vessel has come or left, or changed its behaviour, since last January
 
     def __init__(self, **fields: Any) -> None:
         super().__init__(**fields)
@@ -54,6 +59,31 @@ class Fleet(Bundle):
         changing = ("vessels", "activities", "prices", "holdings", "effort", "last_effort", "choked")
         return self.replace(**{name: copy_rows(getattr(self, name)) for name in changing})
 
+    def add_copies(self, models: Ints, names: list[str]) -> None:
+        """Append a copy of each of the vessels in `models`, with no holdings. No array is changed in place."""
+        count, rows, vessels = len(self.vessels), self.rows_of_all(models), self.vessels.take(models)
+        metiers_each, activities = vessels["end_activity"] - vessels["first_activity"], self.activities.take(rows)
+        vessels["end_activity"] = ends = len(self.activities) + metiers_each.cumsum()
+        vessels["first_activity"], vessels["active"], vessels["lessor"] = ends - metiers_each, True, False
+        activities["vessel"] = np.arange(count, count + len(models)).repeat(metiers_each)
+        added = {"vessels": vessels, "activities": activities, "effort": np.zeros(len(rows))}
+        added |= {"holdings": np.zeros((len(models), self.holdings.shape[1])), "choked": np.zeros(len(models), bool)}
+        added |= {name: getattr(self, name).take(rows, axis=0) for name in ("catchability", "pattern", "last_effort")}
+        for name, more in added.items():
+            setattr(self, name, append_rows(getattr(self, name), more))
+        self.catchability.flags.writeable = self.catchability_is_editable
+        first = count - len(self.copied)
+        self.copied = [*self.copied, *(v if v < first else self.copied[v - first] for v in models.tolist())]
+        self.names = self.names + names
+
+    def with_newcomers_of(self, run: "Fleet") -> "Fleet":
+        """Return this fleet of a scenario with a row for each vessel that a run has added, copied from its forebear."""
+        if not run.copied:
+            return self
+        fleet = self.replace()
+        fleet.add_copies(np.array(run.copied), run.names[len(self.names) :])
+        return fleet
+
     def editable_catchability(self) -> Floats:
         """Return a catchability of this fleet's own. From now on, the run reads it anew each January."""
         if not self.catchability_is_editable:
@@ -65,7 +95,7 @@ class Fleet(Bundle):
         return slice(int(self.vessels["first_activity"][vessel]), int(self.vessels["end_activity"][vessel]))
 
     def rows_of_all(self, vessels: Ints) -> Ints:
-        """Return the rows of the activities of `vessels`, which are in ascending order."""
+        """Return the rows of the activities of `vessels`, one vessel after another."""
         first, end = self.vessels["first_activity"][vessels], self.vessels["end_activity"][vessels]
         return np.arange((end - first).sum()) + np.repeat(end - np.cumsum(end - first), end - first)
 

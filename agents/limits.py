@@ -8,14 +8,15 @@ from ..bundles import Bundle
 from ..kernels import kernel, subkernel
 from .behaviours.plans import Plans
 
-CAPACITY, PROFIT = -2, -1
+LEFT, CAPACITY, PROFIT = -3, -2, -1
+HAS_LEFT = "having left"
 NEARLY = 0.995  # Plans rest on a forecast of catch rates, so days can fall a little short of them by chance.
 TRIFLE = 2e-3  # of the fish price: a price of quota that puts nobody off
 
 
 def limit_names(quotas: list[str]) -> list[str]:
     """Return the names that the codes in `limited_by` index."""
-    return [*quotas, "capacity", "profit"]
+    return [*quotas, HAS_LEFT, "capacity", "profit"]
 
 
 class Limits(Bundle):
@@ -51,10 +52,12 @@ class Limits(Bundle):
 
     @subkernel
     def enter(self, accounts: Records) -> None:
-        """Enter each vessel's `limited_by`: CAPACITY, PROFIT, or a quota's place among all that the scenario has."""
+        """Enter each vessel's `limited_by`: LEFT, CAPACITY, PROFIT, or a quota's place among all the scenario has."""
         for v in range(len(accounts)):
             days, limit = accounts[v]["effort"], PROFIT
-            if days >= NEARLY * self.most_days[v]:
+            if not self.plans.fleet.vessels[v]["active"]:
+                limit = LEFT
+            elif days >= NEARLY * self.most_days[v]:
                 limit = CAPACITY
             elif days < NEARLY * self.free_days[v]:
                 limit = self._choke(v)

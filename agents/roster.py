@@ -27,9 +27,10 @@ class Roster:
         self.traders: list[Traders] = []
         self.deciders: list[tuple[Behaviour, Floats]] = []  # each with the lease prices of its floor
         if plans.trading:
+            may_trade = np.logical_or(is_active, fleet.vessels["lessor"])
             for name, members in self._floors().items():
                 if len(vessels := members[is_active[members]]):
-                    floor = Floor(name, vessels, len(plans.quotas.names))
+                    floor = Floor(name, members[may_trade[members]], len(plans.quotas.names))
                     self.traders.append(Traders(floor, self._behaviours(vessels), plans, work.book, members))
                     self.deciders += [(behaviour, floor.prices) for behaviour in self.traders[-1].behaviours]
         else:

@@ -19,7 +19,11 @@ class Traders:
     def __init__(self, floor: Floor, behaviours: list[Behaviour], plans: Plans, book: OrderBook, members: Ints) -> None:
         self.floor, self.behaviours, self.plans, self.book = floor, behaviours, plans, book
         self.quota_names, self._members = plans.quotas.names, members
-        self._departed = members[~plans.fleet.vessels["active"][members]]
+        self._lessors = self._departed = members[~plans.fleet.vessels["active"][members]]
+        if len(self._departed):
+            is_lessor = plans.fleet.vessels["lessor"][self._departed]
+            self._lessors, self._departed = self._departed[is_lessor], self._departed[~is_lessor]
+            book.priority[self._lessors] = -math.inf  # They have no other use for their quota, so they sell first.
         self.opening_prices = np.zeros(len(floor.prices))  # last January's, from which this January's search starts
         self._may_be_marginal = not (behaviours[0].as_published or plans.fleet.vessels["pays_in_port"][members].all())
         self._is_compiled = len(behaviours) == 1 and behaviours[0].compiles_search
@@ -37,7 +41,7 @@ class Traders:
             behaviour.add_demand(behaviour.vessels, call)
 
     def begin_year(self, investors: Floats | None) -> None:
-        """Take in the investors' quota, or their part (vessel, quota) for each vessel, and that of vessels who left."""
+        """Take in the investors' quota, or their part (vessel, quota) for each vessel, and that of vessels removed."""
         floor, quotas = self.floor, self.plans.quotas
         floor.prices[:] = self.opening_prices
         floor.investors[:] = quotas.unallocated if investors is None else investors[self._members].sum(axis=0)
@@ -50,6 +54,8 @@ class Traders:
     def place_bids(self) -> None:
         for behaviour in self.behaviours:
             behaviour.bid(self.floor.prices, self.book)
+        if len(self._lessors):
+            self.plans.enter_bids(self._lessors, self.plans.day.forecast_catch, self.floor.prices, self.book)
 
     def confirm_bids(self) -> None:
         if self._may_be_marginal and commit_marginal_vessels(self.plans, self.floor, self.book):

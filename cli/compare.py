@@ -7,13 +7,16 @@ import typer
 from ..analysis.display.quoting import typed
 from . import options
 from .printing import exit_if_failed, print_remarks, print_sentences, say, shown_path
-from .regimes import Trade, chosen, chosen_trade, load_for_regimes, names_standard, refuse_overruled
+from .regimes import chosen, chosen_trade, load_for_regimes, names_standard, refuse_overruled
 from .sheets import print_sheet
 
 
 def command(
     scenario: options.Scenario,
-    trade: Trade = None,
+    trade: Annotated[
+        str | None,
+        typer.Option(metavar="A,B", help="Of none, within_fleet, open and sales. By default, none and open."),
+    ] = None,
     discards: Annotated[
         str | None, typer.Option(metavar="A,B", help="Of allowed and banned. By default, both.")
     ] = None,

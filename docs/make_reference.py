@@ -7,7 +7,7 @@ from typing import Any, Literal, get_args, get_origin
 from quotasim.market.settings import LARGEST
 from quotasim.scenarios.inputs.schema import SCHEMAS, TINY, Column
 from quotasim.scenarios.inputs.settings import setting_fields
-from quotasim.scenarios.recording.columns import TABLES
+from quotasim.scenarios.recording.columns import LONG_RUN_TABLES, TABLES
 
 MADE = "<!-- Made by docs/make_reference.py. Change the source, not this page. -->"
 _SIGNS = {"ge": ">=", "gt": ">", "le": "<=", "lt": "<"}
@@ -46,8 +46,9 @@ def results() -> str:
         "amounts are for the year unless there is a `season`. No cell is empty unless its column says so.",
         "[Experiments](experiments.md#the-results-folder) describes the folder.",
     ]
-    for name, columns in TABLES.items():
-        lines += ["", f"## {name}", "", *_table("Column", "Meaning")]
+    for name, columns in (TABLES | LONG_RUN_TABLES).items():
+        kept = ["Kept with `vessels`, where the long run is on or vessels have an `owner` or a `port`.", ""]
+        lines += ["", f"## {name}", "", *kept * (name in LONG_RUN_TABLES), *_table("Column", "Meaning")]
         lines += [_row(f"`{column}`", meaning) for column, meaning in columns.items()]
     return "\n".join(lines) + "\n"
 

@@ -10,6 +10,7 @@ from ..memory import usable_memory
 from .building.assembly import build
 from .building.fishery import Fishery
 from .building.needs import Period
+from .building.ownership import check_long_run
 from .inputs.addresses import Finder, read_address
 from .inputs.cells import Frames
 from .inputs.checks import check_between_rows, check_rows
@@ -53,6 +54,7 @@ def check_and_build(frames: Frames, settings: Settings, first: Fishery | None) -
     problems = Problems()
     tables = check_rows(frames, settings, problems)
     check_between_rows(tables, settings, problems)
+    check_long_run(settings, problems)
     named("viability.exempt", settings.viability.exempt, list(tables["stocks"]["stock"]), problems)
     problems.raise_any()
     return build(tables, settings, first), tables

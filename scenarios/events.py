@@ -19,6 +19,7 @@ class Events:
     def __init__(self, scenario: Scenario, fishers: Fishers, manager: Manager, market: QuotaMarket) -> None:
         self._stage, self._stages = scenario.fishery, scenario.stages
         self._fishers, self._manager, self._market = fishers, manager, market
+        self.shares_move = self._stage.has_long_run or any(stage.has_long_run for stage in self._stages.values())
         self._expected_before: Floats | None = None  # the fish prices that vessels expected a year before an event
 
     def take_effect(self, year: int) -> Settings:
@@ -34,12 +35,18 @@ class Events:
         """Copy into the run the values that differ between two stages."""
         fishers, fleet, prices = self._fishers, self._fishers.fleet, self._fishers.fish_prices
         live = _parameters(fishers.expectations.population.biology, fleet, self._manager.policy, prices.flexibility)
-        stages = (_parameters(each.biology, each.fleet, each.policy, each.flexibility) for each in (before, after))
+        fleets = old_fleet, new_fleet = before.fleet.with_newcomers_of(fleet), after.fleet.with_newcomers_of(fleet)
+        stages = (
+            _parameters(each.biology, its_fleet, each.policy, each.flexibility)
+            for each, its_fleet in zip((before, after), fleets, strict=True)
+        )
         for own, old, new in zip(live, *stages, strict=True):
             np.copyto(own, new, where=_changed(old, new))
-        if (changed := _changed(before.fleet.catchability, after.fleet.catchability)).any():
+        if self.shares_move:  # A stock's shares are restated whole, or they would no longer add up.
+            np.copyto(fleet.holdings, new_fleet.holdings, where=(old_fleet.holdings != new_fleet.holdings).any(axis=0))
+        if (changed := _changed(old_fleet.catchability, new_fleet.catchability)).any():
             skill = fishers.origins.base_year.skill  # Vessels keep theirs.
-            new = after.fleet.catchability * (1.0 if skill is None else fleet.for_each_activity(skill))
+            new = new_fleet.catchability * (1.0 if skill is None else fleet.for_each_activity(skill))
             np.copyto(fleet.editable_catchability(), new, where=changed)
         fleet.metier_holdings = after.fleet.metier_holdings
 

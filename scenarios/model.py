@@ -12,23 +12,26 @@ import pandas as pd
 from ..agents import Manager, Vessel
 from ..agents.behaviours.behaviour import Origins
 from ..agents.fishers import Fishers
+from ..agents.long_run.long_run import LongRun
 from ..agents.management.manager import Jurisdiction
 from ..agents.management.rules import HarvestRule
 from ..market import QuotaMarket
 from ..market.fish_prices import FishPrices
 from ..stocks.population import Population
 from .building.fishery import Fishery
+from .changing_fleet import ChangingFleetModel
 from .collectors import TotalsCollector
 from .events import Events
 from .inputs.overrides import Overrides
-from .mesa_model import MesaModel
-from .recording.columns import TABLES
+from .recording.columns import LONG_RUN_TABLES, TABLES
+from .recording.labels import plain
+from .recording.long_run import long_run_tables
 from .recording.recorder import Recorder
 from .scenario import Scenario, load
 from .streams import Streams, chosen_seed
 
 
-class FisheryModel(MesaModel):
+class FisheryModel(ChangingFleetModel):
     """One replicate of a scenario. Each `step` is a year; `run_model` takes all of them.
 
     `vessel_classes` gives a Vessel subclass to vessels or fleets by name, and `rules` a harvest rule to stocks by name.
@@ -73,6 +76,8 @@ class FisheryModel(MesaModel):
         if vessel_classes:
             self._launch(vessel_classes)
         self._events = Events(scenario, self.fishers, self.manager, self.market)
+        if self._events.shares_move:
+            self._long_run = LongRun(self.fishers, self, self.settings)
         self.recorder = Recorder(fishery, tables, self.fishers, self.manager, self.market)
         self.datacollector = TotalsCollector(["year", *TABLES["fishery"]])
 
@@ -83,6 +88,8 @@ class FisheryModel(MesaModel):
         year, streams = self.year - settings.start_year, self._streams
 
         manager.set_tacs(self.year, self.year >= settings.first_managed_year, partial(streams.assessments, year))
+        if self._long_run:
+            self._long_run.begin_year(self.year, settings.regime, manager.tac)
         quotas = manager.allocate_quota(fishers.last_catch() if settings.regime.allocation == "last_catch" else None)
         fishers.begin_year(quotas, is_observed=year < settings.observed_years)
         for season in range(settings.seasons):
@@ -106,6 +113,9 @@ class FisheryModel(MesaModel):
 
     def table(self, name: str) -> pd.DataFrame:
         """Return one of the result tables, for the years fished so far."""
+        if name in LONG_RUN_TABLES:
+            long_run = self._long_run or LongRun(self.fishers, self, self.settings)
+            return plain(long_run_tables(long_run, self.fleet, self.stock_names, self.replicate)[name]).to_pandas()
         return self.recorder.frame(name, self.replicate)
 
     def _draw_skill(self, fishery: Fishery) -> Origins:

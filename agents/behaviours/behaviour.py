@@ -52,7 +52,7 @@ class Setup(NamedTuple):
 class Origins(NamedTuple):
     """The fishery before any event or change."""
 
-    fleet: Fleet
+    fleet: Fleet  # It has no rows for newcomers: see `Fleet.with_newcomers_of`.
     base_year: BaseYear
 
 

@@ -53,7 +53,8 @@ class Calibrated(Behaviour):
     def __init__(self, plans: Plans, settings: Any, origins: Origins) -> None:
         super().__init__(plans, settings, origins)
         on_catch = plans.quotas.on_catch & (plans.quotas.of_stock >= 0)
-        self.calibration = Calibration(origins.fleet, origins.base_year, on_catch, settings.responsiveness)
+        first_fleet = origins.fleet.with_newcomers_of(plans.fleet)
+        self.calibration = Calibration(first_fleet, origins.base_year, on_catch, settings.responsiveness)
         self.displacement, self.floor = settings.displacement, own_floor(plans, not plans.trading)
 
     @classmethod

@@ -69,6 +69,10 @@ class Manager(mesa.Agent):
         self._ruled: list[_RuledStock] = []
         self._basis: object = None  # `_ruled` and the terms of `quotas` stand for as long as this does
 
+    @property
+    def years_begun(self) -> int:
+        return len(self._counts)
+
     def adopt(self, settings: ManagementSettings, base_pattern: Floats, restated: Flags) -> None:
         """Take up what an event leaves. A TAC that it `restated` is imposed, even if the figure is as it was."""
         self.settings, self._basis, self._assessments.base_pattern = settings, None, base_pattern

@@ -23,6 +23,13 @@ class RegimeSettings(Section):
     allocation: Literal["holdings", "base_catch", "last_catch", "mey"] = Field(
         "holdings", description="Share TACs by holdings, or by catch in the base year, last year, or at MEY."
     )
+    share_sales: bool = Field(False, description="Whether shares of each TAC are sold for good, where quota is leased.")
+    sales_pace: float = Field(
+        0.25, gt=0, le=1, description="Part of the share that an owner leased out that it offers for sale (assumed)."
+    )
+    ownership_cap: float | None = Field(
+        None, gt=0, le=1, description="The most that one owner may hold of the vessels' part of a stock's TAC."
+    )
 
 
 class ManagementSettings(Section):

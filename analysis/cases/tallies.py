@@ -6,16 +6,19 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from ...agents.limits import HAS_LEFT
 from ...scenarios.experiments import Results
 from ...scenarios.inputs.checks import INVESTORS
 from ..measures.concentration import gini, herfindahl
 from ..measures.present_value import present_value
+from .annuities import SALE_COLUMNS, interest_on_shares
 from .regimes import LEAD_IN
 from .stocks import OnCatch, charged
 
 RUN = ["case", "replicate"]
 ROWS_AT_ONCE = 4_000_000
 _NAMES = ("case", "vessel", "fleet", "stock", "metier", "seller", "buyer", "limited_by")
+_NAMES += ("owner", "port", "change", "reason", "like")
 _WHOLE = ("replicate", "year", "season")
 _NEWER = {  # columns that the results of version 0.1.0 lack
     "catches": ("shadow_price",),
@@ -70,20 +73,39 @@ def _tally_case(results: Results, case: str, first_year: int, on_catch: OnCatch)
         where = {"case": case, "year": years, "replicate": range(start, min(start + batch, results.replicates))}
         names = ["replicate", "year", "vessel", "fleet", "limited_by"]
         vessels = read_kept(results, "vessels", [*names, "boats", "effort", "revenue", "profit", "fees"], **where)
+        vessels["vessels"] = 1
         fleet_of = vessels.drop_duplicates("vessel").set_index("vessel")["fleet"]
+        if len(sales := read_kept(results, "share_sales", SALE_COLUMNS, **where)):
+            interest = interest_on_shares(sales, settings).assign(limited_by=HAS_LEFT)  # These rows are no vessels.
+            interest["fleet"] = _fleets(interest["vessel"], fleet_of)
+            vessels = pd.concat([vessels, interest.reindex(columns=vessels.columns, fill_value=0)], ignore_index=True)
         counted = vessels.loc[vessels["year"] >= first_year]
         npv = present_value(counted, settings.discount_rate, first_year, by=["vessel", "fleet"]).reset_index()
         catches, rows = _fleet_catches(results, fleet_of, where, on_catch)
+        is_there = vessels["limited_by"] != HAS_LEFT
+        amounts = vessels.drop(columns=["vessel", "limited_by"])
+        limits = counted.loc[counted["limited_by"] != HAS_LEFT, ["fleet", "limited_by"]]
+        last_year = settings.last_year if "register" in results.tables else None
         frames = (
-            summed(vessels.drop(columns=["vessel", "limited_by"]).assign(vessels=1), ["replicate", "year", "fleet"]),
-            catches,
-            _concentration(vessels),
-            summed(counted.loc[:, ["fleet", "limited_by"]].assign(vessel_years=1), ["fleet", "limited_by"]),
+            _to_the_end(summed(amounts, ["replicate", "year", "fleet"]), last_year, ["fleet"]),
+            _to_the_end(catches, last_year, ["fleet", "stock"]),
+            _concentration(vessels.loc[is_there]),
+            summed(limits.assign(vessel_years=1), ["fleet", "limited_by"]),
             npv.assign(replicates=vessels["replicate"].nunique()),
             _leases(results, fleet_of, where),
         )
         yield [frame.assign(case=case).loc[:, ["case", *frame.columns]] for frame in frames]
         start, batch = start + batch, max(ROWS_AT_ONCE * batch // max(rows, len(vessels), 1), 1)
+
+
+def _to_the_end(yearly: pd.DataFrame, last_year: int | None, by: list[str]) -> pd.DataFrame:
+    """Add rows of zeros for the years after a fleet's last vessel has left, so that they count in means."""
+    if last_year is None or yearly.empty:
+        return yearly
+    ends = yearly.groupby(["replicate", *by], observed=True)["year"].max().reset_index()
+    later = ends.loc[ends.index.repeat(last_year - ends["year"])]
+    later = later.assign(year=later["year"] + later.groupby(level=0).cumcount() + 1)
+    return pd.concat([yearly, later.reindex(columns=yearly.columns, fill_value=0)], ignore_index=True)
 
 
 def _fleet_catches(

@@ -32,7 +32,8 @@ def choose_cases(
 ) -> tuple[Cases, list[Contrast]]:
     """Return the overrides of each case by its name, and the contrasts between cases."""
     wanted = [STANDARD] if named is None else _spelt(named, list(scenario.regimes))
-    standard = regimes(trade, discards, scenario.settings.regime.trade) if STANDARD in wanted else {}
+    own = scenario.settings.regime
+    standard = regimes(trade, discards, own.trade, own.share_sales) if STANDARD in wanted else {}
     variants = [
         _Variant(name, kind, rule)
         for name in wanted

@@ -40,11 +40,10 @@ def compare(
         details["contrasts"] = [pair._asdict() for pair in contrasts]
     results.store("compare", {}, details)
     comparison = Comparison(results)
+    summaries = {name: getattr(comparison, name) for name in SUMMARIES} | comparison.consolidation.summaries()
     # A user's vessels may count on quotas, or keep records of their own, so they fish no year but those asked for.
     drift = Drift(skipped="vessels of your own decide") if options.get("vessel_classes") else measure_drift(scenario)
-    results.store(
-        "compare", {name: getattr(comparison, name) for name in SUMMARIES}, details | {"drift": drift._asdict()}
-    )
+    results.store("compare", summaries, details | {"drift": drift._asdict()})
     if results.folder:
         from ..comparison.plots import figure_name, in_turn, overview_figures
         from ..display.style import save_with

@@ -12,6 +12,7 @@ from ...scenarios.scenario import Scenario
 from ..cases.regimes import LEAD_IN, NOT_CHOKES, Contrast, contrasts, counted, first_years
 from ..cases.stocks import charged, quotas_on_catch
 from ..cases.tallies import RUN, read_kept, summed, tally
+from ..consolidation.numbers import Consolidation, measure_consolidation
 from ..drift import Drift
 from ..measures.paired import mean_intervals, paired_differences
 from ..measures.present_value import present_value
@@ -117,7 +118,8 @@ class ComparisonNumbers:
     def vessels(self) -> pd.DataFrame:
         """Each vessel's NPV in each case."""
         sums = self.tallies.vessel_npv
-        return sums.assign(npv=sums["npv"] / sums["replicates"]).drop(columns="replicates")
+        replicates = sums.groupby("case")["replicates"].transform("max")  # A newcomer may enter in only some.
+        return sums.assign(npv=sums["npv"] / replicates).drop(columns="replicates")
 
     @cached_property
     def leases(self) -> pd.DataFrame:
@@ -125,6 +127,11 @@ class ComparisonNumbers:
         leases, years = self.tallies.leases, counted(self.tallies.fleet_years, self.first_years)
         counts = leases["case"].map(years.drop_duplicates([*RUN, "year"])["case"].value_counts()).astype(float)
         return leases.assign(tonnes=leases["tonnes"] / counts, value=leases["value"] / counts).dropna()
+
+    @cached_property
+    def consolidation(self) -> Consolidation:
+        """The fleet's size, jobs and concentration in its `years` and `ports`, and its `share_prices`, by replicate."""
+        return measure_consolidation(self.results, self.first_years)
 
     @cached_property
     def reference_points(self) -> pd.DataFrame:

@@ -11,6 +11,7 @@ from ...scenarios.errors import InputError, suggest
 from ..cases.caveats import provenance
 from ..cases.stocks import ssb_units
 from ..cases.tallies import RUN
+from ..consolidation.plots import plot_long_run
 from ..display.palette import GREY
 from ..display.style import (
     LIMIT,
@@ -40,6 +41,8 @@ def overview_figures(comparison: ComparisonNumbers) -> dict[str, Figure]:
     """Return the figures that show all cases together, by name."""
     figures = {"npv": plot_npv(comparison)}
     figures |= {"stocks": plot_stocks(comparison)} if changing_stocks(comparison) else {}
+    if len(comparison.consolidation.years):
+        figures["long-run"] = plot_long_run(comparison.consolidation, comparison.cases, comparison.results.settings)
     return figures | ({"leases": plot_leases(comparison)} if len(comparison.leases) else {})
 
 

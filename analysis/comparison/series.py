@@ -18,7 +18,8 @@ def over_time(frame: pd.DataFrame, value: str, by: Sequence[str] = ()) -> pd.Dat
 
 
 def per_vessel(fleet_years: pd.DataFrame) -> pd.DataFrame:
-    """Return each fleet's effort and profit as those of its mean vessel, idle ones included."""
+    """Return each fleet's effort and profit as those of its mean vessel, idle ones and lessors included."""
+    fleet_years = fleet_years.loc[fleet_years["vessels"] > 0]
     return fleet_years.assign(**{name: fleet_years[name] / fleet_years["vessels"] for name in ("effort", "profit")})
 
 

@@ -9,6 +9,7 @@ import pandas as pd
 
 from ...scenarios.errors import InputError
 from ..cases.stocks import static_note
+from ..consolidation.tables import long_run_sheet, port_sheet
 from ..display.numerals import decimals_for, fixed, money_unit
 from ..display.sheets import INDENT, Sheet
 from .numbers import ComparisonNumbers
@@ -56,7 +57,7 @@ def scales(comparison: ComparisonNumbers) -> dict[str, Scale]:
 
 def answer_sheets(comparison: ComparisonNumbers) -> list[Sheet]:
     sheets = (fleet_sheet(comparison), stock_sheet(comparison), choke_sheet(comparison), difference_sheet(comparison))
-    return [sheet for sheet in (*sheets, gains_sheet(comparison)) if sheet.rows]
+    return [sheet for sheet in (*sheets, gains_sheet(comparison), *long_run_sheets(comparison)) if sheet.rows]
 
 
 def summary_sheets(comparison: ComparisonNumbers) -> list[Sheet]:
@@ -64,7 +65,12 @@ def summary_sheets(comparison: ComparisonNumbers) -> list[Sheet]:
     sheets = [fleet_sheet(comparison, by_fleet=False)]
     if len(_parties(comparison)) > 1:  # Otherwise the findings say it all.
         sheets.append(gains_sheet(comparison)._replace(note=""))
-    return [sheet for sheet in sheets if sheet.rows]
+    return [sheet for sheet in (*sheets, long_run_sheets(comparison)[0]) if sheet.rows]
+
+
+def long_run_sheets(comparison: ComparisonNumbers) -> tuple[Sheet, Sheet]:
+    numbers, cases = comparison.consolidation, comparison.cases
+    return long_run_sheet(numbers, cases, comparison.results.settings.currency), port_sheet(numbers, cases)
 
 
 def fleet_sheet(comparison: ComparisonNumbers, by_fleet: bool = True) -> Sheet:

@@ -12,8 +12,9 @@ from ..cases.stocks import ssb_units, static_note
 from ..comparison import Comparison
 from ..comparison.caveats import caveats, remarks
 from ..comparison.series import changing_stocks, lease_prices, over_time, whole_fishery
-from ..comparison.tables import choke_sheet, difference_sheet, fleet_sheet, gains_sheet, stock_sheet
+from ..comparison.tables import choke_sheet, difference_sheet, fleet_sheet, gains_sheet, long_run_sheets, stock_sheet
 from ..comparison.words import findings, period
+from ..consolidation.series import long_run_series
 from ..display.numerals import decimals_for, fixed
 from ..display.sheets import INDENT, Sheet
 from .page import Chart, Page, numbers
@@ -181,6 +182,19 @@ def add_concentration(page: Page, comparison: Comparison) -> None:
     _add_charts(
         page, comparison, [_by_case(comparison, over_time(indices, k), name, "index") for k, name in names.items()]
     )
+
+
+def add_long_run(page: Page, comparison: Comparison) -> None:
+    if comparison.consolidation.years.empty:
+        return
+    page.section("long-run", "The long run")
+    fishery, ports = long_run_sheets(comparison)
+    page.sheet(fishery)
+    series = long_run_series(comparison.consolidation, comparison.results.settings.currency)
+    _add_charts(
+        page, comparison, [_by_case(comparison, over_time(yearly, "value"), *names) for *names, yearly in series]
+    )
+    page.sheet(ports)
 
 
 def _look(comparison: Comparison, case: str) -> dict[str, Any]:

@@ -12,6 +12,7 @@ from ..cases.regimes import first_years
 from ..cases.stocks import charged, quotas_on_catch
 from ..cases.tallies import read_kept
 from ..measures.present_value import present_value
+from .career import read_career, with_interest
 
 
 class Logs(NamedTuple):
@@ -64,9 +65,10 @@ class TrajectoryNumbers:
             raise InputError(f"There is no year {year}. The results run from {first} to {last}.")
         where = {"case": cases, "replicate": replicate, "vessel": name}
         self.quota_left = read_kept(results, "quota_left", ["case", "year", "season", "stock", "tonnes"], **where)
+        self.changes, self.share_sales = read_career(results, name, cases, replicate)
         self.npv = pd.concat(
             present_value(own, settings[str(case)].discount_rate, self.first_years[str(case)], by=["case"])
-            for case, own in self.years.groupby("case", sort=False)
+            for case, own in with_interest(self.years, self.share_sales, settings).groupby("case", sort=False)
         )
 
     @property

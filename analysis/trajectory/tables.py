@@ -9,6 +9,7 @@ from ..cases.stocks import is_on_catch
 from ..cases.tallies import summed
 from ..display.numerals import decimals_for, fixed, listed
 from ..display.sheets import INDENT, Sheet
+from .career import career_sheet, share_sheet
 from .numbers import TrajectoryNumbers
 
 MOST_STOCKS = 6  # listed year by year
@@ -19,6 +20,7 @@ def trajectory_sheets(of: TrajectoryNumbers) -> list[Sheet]:
     sheets = []
     for case in of.cases:
         sheets += [_years(of, case), _metiers(of, case), _catches(of, case), _seasons(of, case)]
+    sheets += [career_sheet(of.changes), share_sheet(of.share_sales, of.results.settings.currency)]
     return [sheet for sheet in sheets if sheet.rows] + [_across_cases(of)]
 
 

@@ -25,7 +25,8 @@ class HoldsResults(Protocol):
 class Trajectory(TrajectoryNumbers):
     """One vessel in one replicate. `years`, `activity`, `catches`, `trades` and `quota_left` are its own rows.
 
-    In `trades`, tonnes leased out are negative. `year` is the one whose seasons are shown.
+    So are `changes`, from the register, and `share_sales`.
+    Tonnes leased out or sold are negative. `year` is the one whose seasons are shown.
     """
 
     def __repr__(self) -> str:

@@ -51,6 +51,13 @@ class Fishery:
     def rules(self) -> Rules:
         return Rules(self.settings.behaviour, self.settings.accounts, self.settings.regime.trade)
 
+    @property
+    def has_long_run(self) -> bool:
+        """Whether the fleet or its holdings may change, or there are owners or ports to keep a register of."""
+        terms, regime, fleet = self.settings.fleet, self.settings.regime, self.fleet
+        changes = terms.exit_years or terms.entry_years or regime.share_sales or regime.ownership_cap
+        return bool(changes or fleet.owners or fleet.ports)
+
     def setups(self) -> dict[type[Behaviour], Setup]:
         """Return what each behaviour that some vessel has is shown of the scenario."""
         return {

@@ -131,8 +131,11 @@ def build_fleet(
     )
     activities = activities.take(rows)
     activities["vessel"] = vessel_of
+    names, owners, ports = _names(tables, count), table["owner"][vessel_rows], table["port"][vessel_rows]
     return Fleet(
-        names=_names(tables, count),
+        names=names,
+        owners=[owner or name for owner, name in zip(owners, names, strict=True)] if any(table["owner"]) else (),
+        ports=ports.tolist() if any(table["port"]) else (),
         fleet_names=fleets,
         metier_names=metiers,
         vessels=vessels,

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...agents.behaviours.catalogue import BEHAVIOURS, behaviours_in
+from ...agents.long_run.holdings import needs_no_quota
 from ...agents.management.rules import CONSTANT_F, F_RULES, FIXED, NONE, RULES
 from ...arrays import Flags
 from ..inputs.cells import Frames, is_blank, with_defaults
@@ -196,6 +197,25 @@ NEEDS = (
         "accounts.idle_vessels_pay",
         lambda p: p.settings.accounts.idle_vessels_pay or not p.by_vessel("pays_in_port").all(),
         "vessels that are calibrated to their base year bear their fixed costs in port too",
+    ),
+    Need("regime.share_sales regime.sales_pace regime.ownership_cap", lambda p: p.has_tac.any(), NO_TAC),
+    Need("regime.share_sales regime.sales_pace", lambda p: p.settings.regime.trade != "none", "regime.trade is none"),
+    Need("regime.sales_pace", lambda p: p.settings.regime.share_sales, "regime.share_sales is false"),
+    Need(
+        "fleet.pace",
+        lambda p: p.settings.fleet.exit_years or p.settings.fleet.entry_years,
+        "no vessel leaves or enters",
+    ),
+    Need("fleet.licences", lambda p: p.settings.fleet.entry_years, "fleet.entry_years is not set"),
+    Need(
+        "fleet.entry_years",
+        lambda p: (p.vessels["fixed_cost"] + p.vessels["capital_cost"]).any(),
+        "no vessel has a fixed_cost or a capital_cost, by which a newcomer would judge its profit",
+    ),
+    Need(
+        "fleet.entry_years",
+        lambda p: p.settings.regime.trade != "none" or needs_no_quota(p.fishery.fleet, p.has_tac.nonzero()[0]).any(),
+        "a newcomer can get no quota while regime.trade is none",
     ),
     Need("viability.min_wage", lambda p: p.vessels["crew"].any(), "there are no crews"),
     Need(

@@ -7,6 +7,7 @@ from ...stocks.population import weigh
 from ..inputs.rows import Tables, flag
 from ..tables import fold
 from .fishery import Fishery
+from .ownership import doubts_about_cap
 
 
 def likely_slips(tables: Tables, fishery: Fishery) -> list[str]:
@@ -36,4 +37,4 @@ def likely_slips(tables: Tables, fishery: Fishery) -> list[str]:
 
     for behaviour, setup in fishery.setups().items():
         found += behaviour.doubts(setup)
-    return found
+    return found + doubts_about_cap(fishery)

@@ -19,6 +19,7 @@ from ...agents.management.rules import HarvestRule
 from ...market import MarketWarning
 from ..errors import InputError, InputWarning
 from ..model import FisheryModel
+from ..recording.long_run import long_run_tables
 from ..scenario import Scenario
 from .cases import BASE, Cases
 from .formats import encode
@@ -120,6 +121,8 @@ class Experiment:
         try:
             model = self._fish(scenario, seed, replicate)
             tables = {name: model.recorder.arrow(name, replicate) for name in self.tables}
+            if model._long_run and "vessels" in self.tables:
+                tables |= long_run_tables(model._long_run, model.fleet, model.stock_names, replicate)
             for name, columns in (self.measure.function(model) if self.measure else {}).items():
                 table = pa.table(dict(columns))
                 tables[name] = table.add_column(0, "replicate", pa.array(np.full(len(table), replicate, np.int32)))

@@ -25,6 +25,7 @@ _INSTEAD = {"capacity": "its default", "landed_weight_kg": "stock_weight_kg", "d
 _GROUPS = (
     ("vessels", "fleet"),
     ("vessels", "sector"),
+    ("vessels", "port"),
     ("activity", "metier"),
     ("metiers", "gear"),
     ("stocks", "quota"),

@@ -16,7 +16,8 @@ from .schema import SCHEMAS
 _HOMES = {
     "stock": ("stocks", "stock"), "vessel": ("vessels", "vessel"), "metier": ("activity", "metier"),
     "sector": ("vessels", "sector"), "area": ("areas", "area"), "sex": ("ages", "sex"), "fleet": ("vessels", "fleet"),
-    "gear": ("metiers", "gear"), "quota": ("stocks", "quota"),
+    "gear": ("metiers", "gear"), "quota": ("stocks", "quota"), "owner": ("vessels", "owner"),
+    "port": ("vessels", "port"),
 }  # fmt: skip
 _HOMES["landings_of"] = _HOMES["stock"]
 

@@ -9,6 +9,7 @@ from pydantic import Field, ValidationError
 
 from ...agents.accounts import AccountSettings
 from ...agents.behaviours.catalogue import BehaviourSettings
+from ...agents.long_run.turnover import TurnoverSettings
 from ...agents.management.settings import ManagementSettings, RegimeSettings
 from ...market.settings import MarketSettings, PriceSettings, Section
 from ..errors import MOST_SHOWN, Problems, suggest
@@ -17,7 +18,7 @@ from .thresholds import ViabilitySettings
 FORMAT = 1
 
 
-class FleetSettings(Section):
+class FleetSettings(TurnoverSettings):
     catchability_cv: float = Field(
         0.0, ge=0, le=1, description="CV of a normal multiplier on each vessel's catchability of each stock."
     )

@@ -27,7 +27,8 @@ TABLES: dict[str, dict[str, str]] = {
         "revenue": "Gross value of landings, and revenue from other species.",
         "lease_income": "Money from quota leased out, less money for quota leased in.",
         "profit": "The owner's result: revenue and lease income, less the six costs below.",
-        "limited_by": "What held its effort back: the name of a quota, `capacity` or `profit`.",
+        "limited_by": "What held its effort back: the name of a quota, `capacity` or `profit`. For a lessor, "
+        "`having left`.",
         "variable_costs": "Costs of days at sea, quadratic and marketing costs included.",
         "fixed_costs": "Fixed costs.",
         "capital_costs": "Depreciation and the opportunity cost of capital.",
@@ -112,9 +113,33 @@ TABLES: dict[str, dict[str, str]] = {
     },
 }
 
+# These come with `vessels`, from runs in which the fleet or its holdings may change, or that name owners or ports.
+LONG_RUN_TABLES: dict[str, dict[str, str]] = {
+    "register": {
+        "vessel": "The vessel. It has a row in January of its first year, and another if it leaves.",
+        "fleet": "Its fleet.",
+        "owner": "Its owner.",
+        "port": "Its port. Empty if it has none.",
+        "change": "`present` at the start, `entered` or `left`.",
+        "reason": "`losses` or `profits`; `added` or `removed` from Python. Empty at the start.",
+        "like": "The vessel that a newcomer copies. Empty for others.",
+        "cover": "Last year's earnings, with quota charged at its lease price, over fixed and capital costs: the "
+        "leaver's own, or those of the vessel copied. Empty for others, and where there are no such costs.",
+    },
+    "share_sales": {
+        "stock": "The stock.",
+        "seller": "A vessel, which may have left.",
+        "buyer": "A vessel.",
+        "share": "Of the vessels' part of the TAC, sold for good in January.",
+        "tonnes": "That share of last year's.",
+        "share_price": "Money for each of those tonnes. The payment is in no account.",
+    },
+}
+
 
 def known_tables(names: Collection[str]) -> tuple[str, ...]:
     """Return the tables named, in their usual order."""
+    names = ["vessels" if name in LONG_RUN_TABLES else name for name in names]
     for name in set(names) - TABLES.keys():
         raise InputError(f'There is no result table "{name}".{suggest(name, TABLES)}')
     return tuple(name for name in TABLES if name in names)

@@ -1,5 +1,6 @@
 """The names that the codes in result tables stand for."""
 
+import copy
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -21,16 +22,14 @@ class Labels:
         self._names = {
             "stock": fishery.stock_names,
             "quota": fishery.quota_names,
-            "vessel": fleet.names,
-            "buyer": fleet.names,
-            "seller": [*fleet.names, INVESTORS],
+            **_of_vessels(fleet.names),
             "fleet": [*fleet.fleet_names, "all"],
             "metier": fleet.metier_names,
             "limited_by": limit_names(fishery.quota_names),
             "sex": fishery.classes.sex.tolist(),
             "area": fishery.classes.area.tolist(),
         }
-        self._dictionaries: dict[tuple[str, str], tuple[np.ndarray, pa.Array]] = {}
+        self._dictionaries: dict[str, tuple[np.ndarray, pa.Array]] = {}
         self.floors = {name: code for code, name in reversed(list(enumerate(self._names["fleet"])))}
 
         cells = self.aged_cells = np.flatnonzero(~np.isnan(fishery.classes.age))
@@ -38,21 +37,38 @@ class Labels:
         rows["stock"] = fishery.biology.stocks["end_cell"].searchsorted(cells, side="right")
         rows["sex"], rows["area"], rows["age"] = cells, cells, fishery.classes.age[cells]
 
+    def with_vessels(self, names: list[str]) -> "Labels":
+        """Return the labels of a run that may have added vessels."""
+        if len(names) == len(self._names["vessel"]):
+            return self
+        labels = copy.copy(self)
+        labels._names, labels._dictionaries = self._names | _of_vessels(names), {}
+        return labels
+
     def names(self, table: str, column: str) -> list[str]:
         """Return the names that a column's codes index; none if it holds numbers."""
-        return self._names.get("quota" if column == "stock" and table in _BY_QUOTA else column, [])
+        return self._names.get(_kind(table, column), [])
 
     def encode(self, table: str, column: str, values: np.ndarray) -> np.ndarray | pa.Array:
         """Return a column of codes as an Arrow dictionary of distinct names, and any other as it is."""
         if not (names := self.names(table, column)):
             return values
-        if (table, column) not in self._dictionaries:
+        if (kind := _kind(table, column)) not in self._dictionaries:
             places: dict[str, int] = {}
             distinct = np.array([places.setdefault(name, len(places)) for name in names], np.int32)
-            self._dictionaries[table, column] = distinct, pa.array(list(places), pa.string())
-        distinct, dictionary = self._dictionaries[table, column]
+            self._dictionaries[kind] = distinct, pa.array(list(places), pa.string())
+        distinct, dictionary = self._dictionaries[kind]
         codes = values if len(dictionary) == len(names) else distinct[values]
         return pa.DictionaryArray.from_arrays(codes, dictionary, safe=False)
+
+
+def _kind(table: str, column: str) -> str:
+    """Return the list of names that a column uses."""
+    return "quota" if column == "stock" and table in _BY_QUOTA else "vessel" if column == "buyer" else column
+
+
+def _of_vessels(names: list[str]) -> dict[str, list[str]]:
+    return {"vessel": names, "seller": [*names, INVESTORS]}
 
 
 _LABELS: WeakKeyDictionary[Fishery, Labels] = WeakKeyDictionary()

@@ -97,7 +97,7 @@ class Pages(Bundle):
         row["effort"] = row["active_vessels"] = row["revenue"] = row["profit"] = row["fees"] = row["ner"] = 0.0
         row["net_wages"] = row["implicit_costs"] = row["fixed_lease_costs"] = 0.0
         for v in range(len(work.accounts)):
-            if work.plans.fleet.vessels[v]["active"]:
+            if work.plans.fleet.vessels[v]["active"] or work.plans.fleet.vessels[v]["lessor"]:
                 account = work.accounts[v]
                 account["year"] = year
                 _add_to_fishery(row, account, work.opportunity_wage)

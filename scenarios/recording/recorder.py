@@ -58,6 +58,7 @@ class Recorder:
         """Return a table's columns from `year` on, with each name as its place in a list."""
         if table not in self._full_pages:
             raise InputError(f'The table "{table}" was not kept.{suggest(table, self._full_pages)}')
+        self._labels = self._labels.with_vessels(self._fishers.fleet.names)
         pages = [*self._full_pages[table], self._written(table)]
         columns = {name: np.concatenate([page[name] for page in pages]) for name in ("year", *TABLES[table])}
         if table == "vessels":  # Capacity and profit count back from the end of their list.
@@ -81,6 +82,11 @@ class Recorder:
         """Turn to new pages, with room for the most that the coming years could write."""
         self._roster, most = self._fishers.roster, self._most_rows_a_year()
         most = {table: rows for table, rows in most.items() if table in self._full_pages or table == "fishery"}
+        if self._years_of_room and not self._fishers.fleet.catchability_is_editable:  # Only the roster has changed.
+            free = {table: len(getattr(self._pages, table)) - self._pages.used.item(_NUMBERS[table]) for table in most}
+            if years := min(free[table] // rows for table, rows in most.items() if rows):
+                self._years_of_room = years
+                return
         largest = max(rows * ROWS[table].itemsize for table, rows in most.items())
         is_settled = (
             self._fishery.settings.first_managed_year <= year and not self._fishers.fleet.catchability_is_editable

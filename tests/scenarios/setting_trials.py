@@ -60,6 +60,11 @@ SEXES = {"ages": "\n".join([f"sex,{_HEADING}", *(f"{sex},{age}" for sex in ("fem
 SEXES |= {"ages.hake.*.1.recruit_share": 0.5}
 DISCARDED_HAKE = {"stocks.hake.discard_rate": 0.2}
 IN_PORT = {"activity.Calma.south.variable_cost": 1e6}
+FIXED_COSTS, ENTRY = {"vessels.*.fixed_cost": 1000}, {"fleet.entry_years": 1}
+
+
+def register(scenario):
+    return quotasim.FisheryModel(scenario).table("register").to_csv()
 
 
 def comparison(scenario):
@@ -120,6 +125,15 @@ TRIALS = [
     trial("regime.over_quota_fee", 100, TAC),
     trial("regime.investor_share", 0.3, TAC),
     trial("regime.allocation", "base_catch", TAC),
+    trial("regime.share_sales", True, TAC, {"regime.trade": "open"}, given=NO_TRADE),
+    trial("regime.sales_pace", 1, TAC, {"regime.share_sales": True}),
+    trial("regime.ownership_cap", 0.4, TAC, given=HOLDINGS),
+    trial("fleet.exit_years", 1, given={"vessels.Alba.fixed_cost": 1e7}),
+    trial("fleet.entry_years", 1, FIXED_COSTS, {"regime.trade": "open"}, given=NO_TRADE | TAC),
+    trial("fleet.pace", 1, ENTRY, given=FIXED_COSTS),
+    trial("fleet.licences", 3, ENTRY, given=FIXED_COSTS),
+    trial("vessels.Alba.owner", "Brisa", seen_in=register),
+    trial("vessels.Alba.port", "Eden", seen_in=register),
     trial("market.step", "proportional", TAC, {"regime.trade": "open"}, given=NO_TRADE),
     trial("market.step_size", 0.02, TAC, {"market.step": "proportional"}),
     trial("market.rounds", 1, TAC),
