@@ -9,9 +9,10 @@ from typing import Any, Self, cast
 import mesa
 import numpy as np
 
-from ..agents import Vessel
+from ..agents import Manager, Vessel
 from ..agents.fishers import Fishers
 from ..agents.fleet import Fleet
+from ..arrays import copy_rows
 from ..errors import InputError, InputWarning, suggest
 from .collectors import TotalsCollector, adapt
 from .inputs.settings import Settings
@@ -33,6 +34,7 @@ class MesaModel(mesa.Model):
 
     fleet: Fleet
     fishers: Fishers
+    manager: Manager
     settings: Settings
 
     def __init__(self, streams: Streams) -> None:
@@ -47,6 +49,14 @@ class MesaModel(mesa.Model):
     def __copy__(self) -> Self:
         """Mesa binds `step` to the model, so stepping a shallow copy would step the original."""
         return copy.deepcopy(self)
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> Self:
+        # The manager knows its policy to be unchanged by its bytes, and NumPy's copy drops those between the fields.
+        # The copy would then begin its search for prices afresh, and end a rounding error away from the original.
+        memo.setdefault(id(self.manager.policy), copy_rows(self.manager.policy))
+        twin = memo[id(self)] = object.__new__(type(self))
+        getattr(twin, "__setstate__", vars(twin).update)(copy.deepcopy(self.__getstate__(), memo))
+        return twin
 
     @property
     def vessels(self) -> dict[str, Vessel]:

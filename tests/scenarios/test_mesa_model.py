@@ -281,6 +281,20 @@ def test_a_pickled_model_goes_on_alike_under_every_behaviour(behaviour, trade):
     assert_copy_goes_on_alike(lambda: FisheryModel(fishery), pickled)
 
 
+def test_a_copy_keeps_the_quotas_and_so_the_prices_from_which_searches_start():
+    model = FisheryModel(three_boats())
+    policy = model.manager.policy
+    named = np.zeros(policy.itemsize, bool)
+    for kind, start in policy.dtype.fields.values():
+        named[start : start + kind.itemsize] = True
+    policy.view(np.uint8).reshape(len(policy), -1)[:, ~named] = 165  # Between its fields lies whatever was in memory.
+    model.step()
+    for twin in (copy.deepcopy(model), pickled(model)):
+        quotas = twin.manager.quotas
+        twin.step()
+        assert twin.manager.quotas is quotas
+
+
 @needs_mesa_3_5
 def test_mesas_clock_counts_years_fished_and_a_date_never_runs_past_the_end(trawl):
     model = FisheryModel(trawl)
