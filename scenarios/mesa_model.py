@@ -55,7 +55,8 @@ class MesaModel(mesa.Model):
         # The copy would then begin its search for prices afresh, and end a rounding error away from the original.
         memo.setdefault(id(self.manager.policy), copy_rows(self.manager.policy))
         twin = memo[id(self)] = object.__new__(type(self))
-        getattr(twin, "__setstate__", vars(twin).update)(copy.deepcopy(self.__getstate__(), memo))
+        state: Any = copy.deepcopy(self.__getstate__(), memo)
+        getattr(twin, "__setstate__", vars(twin).update)(state)
         return twin
 
     @property
