@@ -56,7 +56,7 @@ class ShareMarket(Bundle):
                 buyer = ranking[buying]
                 sought = min(lacking[buyer], float(room[self.owners[buyer]]))
             else:
-                share = min(offered, sought)
+                share = float(min(offered, sought))
                 offered, sought = offered - share, sought - share
                 room[self.owners[buyer]] -= share
                 self._transfer(s, seller, buyer, share, tonnes, price)

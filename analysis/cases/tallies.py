@@ -75,7 +75,7 @@ def _tally_case(results: Results, case: str, first_year: int, on_catch: OnCatch)
         vessels = read_kept(results, "vessels", [*names, "boats", "effort", "revenue", "profit", "fees"], **where)
         vessels["vessels"] = 1
         fleet_of = vessels.drop_duplicates("vessel").set_index("vessel")["fleet"]
-        if len(sales := read_kept(results, "share_sales", SALE_COLUMNS, **where)):
+        if "share_sales" in results.tables and len(sales := results.read("share_sales", SALE_COLUMNS, **where)):
             interest = interest_on_shares(sales, settings).assign(limited_by=HAS_LEFT)  # These rows are no vessels.
             interest["fleet"] = _fleets(interest["vessel"], fleet_of)
             vessels = pd.concat([vessels, interest.reindex(columns=vessels.columns, fill_value=0)], ignore_index=True)

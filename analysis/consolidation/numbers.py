@@ -60,7 +60,7 @@ def _measure_case(results: Results, case: str, first_year: int) -> Iterator[list
         replicates = sorted({*vessels["replicate"].unique(), *register["replicate"].unique()})
         years = pd.MultiIndex.from_product([replicates, where["year"]], names=_YEAR)
         whole = _measures(vessels, years)
-        whole["held_by_non_fishers"] = (1.0 - whole["held_by_fishers"] / quota.where(quota > 0)).clip(lower=0.0)
+        whole["held_by_non_fishers"] = (1.0 - whole["held_by_fishers"] / quota.where(quota > 0)).round(12).abs()
         frames = whole.loc[:, [*_SUMS, *_SHARES]].reset_index(), _by_port(vessels, whole), _share_prices(results, where)
         yield [frame.assign(case=case).loc[:, ["case", *frame.columns]] for frame in frames]
         start, batch = start + batch, max(ROWS_AT_ONCE * batch // max(rows, 1), 1)

@@ -21,7 +21,7 @@ def long_run_series(numbers: Consolidation, currency: str) -> list[Series]:
     measures = (
         ("Vessels in the fleet", "vessels", years["vessels"]),
         ("Jobs at sea", "full-time equivalents", years["jobs"]),
-        ("Quota held by those who don't fish", "%", 100 * years["held_by_non_fishers"]),
+        ("Quota held by non-fishers", "%", 100 * years["held_by_non_fishers"]),
         ("Concentration of holdings", "Herfindahl index over owners", years["holdings_herfindahl"]),
         ("Concentration of landings", "Herfindahl index over owners", years["landings_herfindahl"]),
     )

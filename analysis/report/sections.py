@@ -189,7 +189,7 @@ def add_long_run(page: Page, comparison: Comparison) -> None:
         return
     page.section("long-run", "The long run")
     fishery, ports = long_run_sheets(comparison)
-    page.sheet(fishery)
+    page.sheet(fishery._replace(title=fishery.title.replace("The long run:", "In")))
     series = long_run_series(comparison.consolidation, comparison.results.settings.currency)
     _add_charts(
         page, comparison, [_by_case(comparison, over_time(yearly, "value"), *names) for *names, yearly in series]

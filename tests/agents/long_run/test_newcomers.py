@@ -1,5 +1,7 @@
 """Vessels added during a run."""
 
+import copy
+
 import pandas as pd
 import pytest
 from fisheries import THREE_BOATS, run, three_boats
@@ -8,6 +10,7 @@ import quotasim
 from quotasim import FisheryModel, InputError, Vessel
 
 BEHAVIOURS = ["quadratic", "metier", "dynamic", "recursive", "calibrated"]
+NO_TACS = THREE_BOATS["stocks"].replace(",900", ",").replace(",50", ",")
 
 
 @pytest.mark.parametrize("behaviour", BEHAVIOURS)
@@ -24,9 +27,6 @@ def test_a_newcomer_fishes_as_its_model_does_and_follows_its_events(behaviour):
     pd.testing.assert_frame_equal(years.loc["Estela"], years.loc["Brisa"])
     assert years.loc[("Estela", 2022), "effort"] > 0 and second.fixed_cost == 100 and second in model.agents
     assert list(model.table("register")["owner"][-2:]) == ["Duna", "Brisa"]
-
-
-NO_TACS = THREE_BOATS["stocks"].replace(",900", ",").replace(",50", ",")
 
 
 def test_a_newcomer_holds_no_quota_and_leases_all_that_it_lands():
@@ -52,6 +52,19 @@ def test_a_newcomer_leaves_the_others_draws_and_other_runs_as_they_were():
     others = catches.query("vessel != 'Duna'").reset_index(drop=True)
     pd.testing.assert_frame_equal(others, run(fishery).table("catches"))
     assert set(catches.query("vessel == 'Duna'")["catch"]).isdisjoint(others["catch"])
+
+
+def test_a_copy_of_a_changing_fishery_goes_on_as_the_original_does():
+    overrides = {"vessels.Alba.fixed_cost": 1e7, "vessels.Calma.fixed_cost": 100, "regime.share_sales": True}
+    model = FisheryModel(three_boats(overrides, {"years": 6, "fleet": {"exit_years": 2, "entry_years": 1}}))
+    model.step()
+    model.step()
+    twin = copy.deepcopy(model)
+    twin.run_model()
+    model.run_model()
+    assert set(twin.table("register")["change"]) == {"present", "entered", "left"}
+    for name in ("vessels", "register", "share_sales"):
+        pd.testing.assert_frame_equal(twin.table(name), model.table(name), check_exact=True)
 
 
 def test_vessels_that_enter_and_leave_are_mesa_agents_of_their_models_class():
