@@ -15,7 +15,7 @@ from .fleet import Fleet, other_revenue_a_day
 # all that was landed under quota, at its lease price.
 ACCOUNT = record(
     real="effort revenue lease_income profit variable_costs fixed_costs capital_costs wages fees fixed_lease_costs "
-    "gos nos fte wage_per_fte boats implicit_costs sales quota_rent",
+    "gos nos fte wage_per_fte boats transaction_costs implicit_costs sales quota_rent",
     codes="year vessel fleet limited_by",
 )
 
@@ -90,6 +90,7 @@ def settle_vessels(accounts: Records, fleet: Fleet, crew_shares_costs: bool, day
         account["vessel"], account["fleet"], account["effort"], account["boats"] = v, vessel["fleet"], days, boats
         account["revenue"], account["variable_costs"], account["wages"] = revenue, variable, wages
         account["fixed_costs"], account["capital_costs"], account["implicit_costs"] = fixed, capital, 0.0
+        account["transaction_costs"] = 0.0
         account["gos"] = operating - account["quota_rent"]
         account["nos"] = account["gos"] - capital
         account["profit"] = operating - capital + account["lease_income"]

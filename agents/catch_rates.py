@@ -31,13 +31,13 @@ class CatchRates(Bundle):
     def _fill(self, fleet: Fleet, quota_of_stock: Ints, stocks_in_order: Ints) -> None:
         r = 0
         for a in range(len(fleet.activities)):
-            self.end_of_quota[a] = r
+            self.end_of_quota[a], is_bound = r, fleet.vessels[fleet.activities[a]["vessel"]]["under_quota"]
             for s in stocks_in_order:
                 if fleet.catchability[a, s] != 0.0:
                     self.stock[r], self.pattern[r] = s, fleet.pattern[a, s]
                     self.catchability[r] = fleet.catchability[a, s]
                     r += 1
-                    self.end_of_quota[a] += quota_of_stock[s] >= 0
+                    self.end_of_quota[a] += quota_of_stock[s] >= 0 and is_bound
             self.first[a + 1] = r
 
     @subkernel

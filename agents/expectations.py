@@ -12,6 +12,7 @@ from .fleet import Fleet, other_revenue_a_day, owner_shares
 from .management.quotas import Quotas
 
 SETTLED = 1e-4  # change in forecast catch rates below which vessels do not plan again
+RUINOUS = -1e15  # the earnings of a day in a closed metier
 
 
 class Expectations(Bundle):
@@ -108,11 +109,13 @@ class Day(Bundle):
         revenue, fixed_leases = self.other_revenue[a], 0.0
         for r in rates.of(a):
             s, g = rates.stock[r], rates.pattern[r]
-            revenue += rates.catchability[r] * yields[g, VALUED] * self._price(vessel["sector"], s)
+            revenue += rates.catchability[r] * yields[g, VALUED] * self.price(vessel["sector"], s)
             fixed_leases += rates.catchability[r] * yields[g, LANDED] * quotas.fixed_lease_price[s]
         keeps, bears = owner_shares(vessel, self.crew_shares_costs)
         cost = activity["variable_cost"] + 0.5 * vessel["quadratic_cost"] * vessel_days
         self.revenue[a], self.earnings[a] = revenue, keeps * revenue - bears * cost - fixed_leases
+        if activity["closed"]:
+            self.earnings[a] = RUINOUS
 
     @subkernel
     def find_ceilings(self, a: int, yields: Floats) -> None:
@@ -125,7 +128,7 @@ class Day(Bundle):
             for r in rates.under_quota(a):
                 s, g = rates.stock[r], rates.pattern[r]
                 if quotas.of_stock[s] == k and quotas.charged(s, yields, g) > 0.0:
-                    price, charged = self._price(vessel["sector"], s), quotas.charged(s, yields, g)
+                    price, charged = self.price(vessel["sector"], s), quotas.charged(s, yields, g)
                     tonnes += rates.catchability[r] * charged
                     value += keeps * (rates.catchability[r] * yields[g, VALUED] * price)
                     self.fish_price[k] = max(self.fish_price[k], price * (yields[g, VALUED] / charged))
@@ -159,5 +162,5 @@ class Day(Bundle):
         return False
 
     @subkernel
-    def _price(self, sector: int, s: int) -> float:
+    def price(self, sector: int, s: int) -> float:
         return self.fleet.prices[sector, s] * self.expectations.price_level[s]

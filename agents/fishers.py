@@ -10,6 +10,7 @@ from ..errors import RunError
 from ..market.fish_prices import FishPrices
 from ..stocks.population import Population
 from .accounts import ACCOUNT
+from .balancing.ledger import Balances, Ledger, has_friction, has_rungs
 from .behaviours.behaviour import Origins
 from .behaviours.catalogue import behaviours_in
 from .behaviours.plans import UNDECIDED
@@ -43,6 +44,7 @@ class Fishers:
         pressure = origins.base_year.pressure.copy()
         self.expectations = Expectations(population=population, pressure=pressure, price_level=fish_prices.expected)
         self.expectations.with_zeros(season=len(pressure), pattern=pressure.shape[1])
+        self._balances: Balances | None = None
         self._last_prices: dict[tuple[str, str], float] = {}  # by floor and quota, for when floors are laid out anew
 
     def adopt(self, rules: Rules) -> None:
@@ -61,6 +63,8 @@ class Fishers:
         elif fleet.catchability_is_editable:
             self.work.read_catch_rates()
         self.work.clear_last_year()
+        if ledger := self.work.ledger:
+            ledger.begin_year(self.rules.discount_rate)
         self.roster.begin_year()
 
     def form_expectations(self, season: int) -> None:
@@ -102,6 +106,8 @@ class Fishers:
             draws = random("choices").random(len(self.accounts)) if self.roster.any_draws_lots else _NO_DRAWS
             for behaviour, prices in self.roster.deciders:
                 behaviour.set_sail(prices, draws)
+        if work.ledger:
+            work.ledger.note_market(work.book)
         if work.catches_vary:
             work.fishing.apply_luck(random("catches").standard_normal(fleet.holdings.shape))
         work.fish_season()
@@ -110,9 +116,13 @@ class Fishers:
         work, deciders = self.work, self.roster.deciders
         for behaviour, _ in () if self._is_observed else deciders:
             work.limits.most_days[behaviour.vessels] = behaviour.most_days()
+        if ledger := work.ledger:
+            ledger.end_year(self.roster.active, self.fish_prices.smoothing)
         if not work.settle(self.fish_prices.paid):
             name = self.fleet.names[int(np.isfinite(self.accounts["profit"]).argmin())]
             raise RunError(f'The profit of vessel "{name}" is not a number in {year}. Check what was set on it.')
+        if ledger:
+            ledger.enter_costs(self.accounts)
         for behaviour, _ in deciders:
             behaviour.enter_implicit_costs(self.accounts)
 
@@ -142,8 +152,24 @@ class Fishers:
             self._last_prices |= {(traders.floor.name, name): price for name, price in prices}
         self.__dict__.pop("work", None), self.__dict__.pop("roster", None)  # A large fleet has no room for both.
         self.work = Workspace(self.fleet, quotas, self.expectations, self.accounts, self.rules)
+        self._open_ledger()
         self.roster = Roster(self.work, self.rules, self.origins, self.own_vessels)
         self.quotas, self.traders, self.fleet.membership_changed = quotas, self.roster.traders, False
         for traders in self.traders:
             last_prices = (self._last_prices.get((traders.floor.name, name), 0.0) for name in quotas.names)
             traders.opening_prices[:] = list(last_prices)
+
+    def _open_ledger(self) -> None:
+        """Keep books while some balancing rule is in force, or anything is still banked or owed under one."""
+        work, balances, ramp = self.work, self._balances, self.rules.regime.fee_ramp
+        quotas, base_lease_prices = work.plans.quotas, self.origins.base_year.lease_price
+        if not quotas.names:
+            if balances:
+                balances.banked[:] = 0.0
+            return
+        has_rules = has_rungs(quotas, ramp) or has_friction(work.plans)
+        keeps_books = has_rules or (balances is not None and balances.are_open)
+        if keeps_books or (work.catches_vary and any(kind.heeds_risk for kind in behaviours_in(self.fleet))):
+            self._balances = balances or Balances(len(base_lease_prices))
+            work.ledger = Ledger(work.plans, self._balances, ramp, keeps_books)
+            self._balances.expect_at_first(quotas, base_lease_prices)

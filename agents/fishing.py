@@ -87,8 +87,9 @@ class Fishing(Bundle):
             for a in fleet.activities_of(v) if quotas.stops_fishing[k] else range(0):
                 for r in rates.under_quota(a):
                     if quotas.of_stock[rates.stock[r]] == k:
-                        tonnes += intended[a] * self.catchability[r] * self.earlier_rates[rates.pattern[r]]
-            covered[k] = _share_covered(tonnes, quotas.unused(v, k))
+                        caught = intended[a] * self.catchability[r] * self.earlier_rates[rates.pattern[r]]
+                        tonnes += caught * self.plans.share_kept[a, k]
+            covered[k] = _share_covered(tonnes, quotas.unused(v, k) + quotas.leeway[v, k])
             shortest = min(shortest, covered[k])
         for a in fleet.activities_of(v):
             stop = shortest if fleet.vessels[v]["keeps_mix"] else 1.0
@@ -133,7 +134,7 @@ class Fishing(Bundle):
                     if quotas.of_stock[rates.stock[r]] == k:
                         charged = quotas.charged(rates.stock[r], self.yields[t], rates.pattern[r])
                         tonnes += self.effort[a] * self.catchability[r] * charged * self.plans.share_kept[a, k]
-            self.covered[k] = _share_covered(tonnes, quotas.unused(v, k))
+            self.covered[k] = _share_covered(tonnes, quotas.unused(v, k) + quotas.leeway[v, k])
 
     @subkernel
     def _land_or_discard(self, v: int, a: int, t: int) -> None:
@@ -143,8 +144,8 @@ class Fishing(Bundle):
         for r in rates.of(a):
             s, g, pressure = rates.stock[r], rates.pattern[r], self.effort[a] * self.catchability[r]
             k, caught, share_landed = quotas.of_stock[s], pressure * yields[g, LANDED], 1.0
-            if k >= 0:
-                discarding = plans.day.ceiling[a, k] < quotas.fee[k]
+            if r < rates.end_of_quota[a]:
+                discarding = not quotas.banned[k] and plans.day.ceiling[a, k] < quotas.fee[k]
                 share_landed = plans.share_kept[a, k] * (self.covered[k] if discarding else 1.0)
                 charged = pressure * quotas.charged(s, yields, g)
                 quotas.caught[v, k] += charged

@@ -15,12 +15,15 @@ VESSEL = record(
     whole="first_activity end_activity",
     codes="fleet sector behaviour",
     real="fixed_cost capital_cost quadratic_cost capacity crew_share marketing_share crew alpha",
-    flags="active lessor pays_in_port keeps_mix boats_follow_effort",
+    flags="active lessor trades under_quota pays_in_port keeps_mix boats_follow_effort",
 )
 
 # `source` is the activity's row in activity.csv, and `habit` its share of the vessel's base-year days.
 ACTIVITY = record(
-    whole="vessel", codes="metier source", real="variable_cost base_effort habit other_revenue other_revenue_decline"
+    whole="vessel",
+    codes="metier source",
+    real="variable_cost base_effort habit other_revenue other_revenue_decline",
+    flags="closed",
 )
 
 

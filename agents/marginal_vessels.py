@@ -18,7 +18,7 @@ def commit_marginal_vessels(plans: Plans, floor: Floor, book: OrderBook) -> bool
     marginal = _find_marginal(plans, floor.vessels)
     if len(marginal):
         keenest_first = marginal[(-plans.sailing[marginal]).argsort(kind="stable")]
-        pool = book.wanted[marginal].sum(axis=0) + np.maximum(floor.supply - floor.demand, 0.0)
+        pool = np.maximum(floor.supply - floor.demand, 0.0)
         _commit(plans, keenest_first, book, floor.prices, pool)
     return bool(len(marginal))
 
@@ -37,6 +37,9 @@ def _find_marginal(plans: Plans, vessels: Ints) -> Ints:
 def _commit(plans: Plans, vessels: Ints, book: OrderBook, prices: Floats, pool: Floats) -> None:
     """Give whole years first. What is then left goes to a vessel that can fish it without a loss, if there is one."""
     for v in vessels:
+        for k in range(len(pool)):
+            pool[k] += plans.sailing[v] * _whole_year(plans, v, k, book)
+    for v in vessels:
         plans.commitment[v] = 1.0 if _share_within(plans, v, book, pool) == 1.0 else 0.0
         _draw_on(pool, plans, v, book)
     for v in vessels:
@@ -47,11 +50,17 @@ def _commit(plans: Plans, vessels: Ints, book: OrderBook, prices: Floats, pool: 
 
 
 @subkernel
+def _whole_year(plans: Plans, v: int, k: int, book: OrderBook) -> float:
+    """Return the quota that a whole year would take. Of its bid, what it would bank or transform is no part."""
+    return min(book.wanted[v, k], plans.planned_catch(v, k)) / plans.sailing[v]
+
+
+@subkernel
 def _share_within(plans: Plans, v: int, book: OrderBook, pool: Floats) -> float:
     """Return the share of a whole year for which the pool has the quota."""
     share = 1.0
     for k in range(len(pool)):
-        whole_year = book.wanted[v, k] / plans.sailing[v]
+        whole_year = _whole_year(plans, v, k, book)
         if whole_year > max(pool[k], 0.0) * (1.0 + 1e-9):
             share = min(share, max(pool[k], 0.0) / whole_year)
     return share
@@ -60,7 +69,7 @@ def _share_within(plans: Plans, v: int, book: OrderBook, pool: Floats) -> float:
 @subkernel
 def _draw_on(pool: Floats, plans: Plans, v: int, book: OrderBook) -> None:
     for k in range(len(pool)):
-        pool[k] -= plans.commitment[v] * book.wanted[v, k] / plans.sailing[v]
+        pool[k] -= plans.commitment[v] * _whole_year(plans, v, k, book)
 
 
 @subkernel
@@ -71,5 +80,5 @@ def _pays(plans: Plans, v: int, share: float, book: OrderBook, prices: Floats) -
     """
     own_quota = 0.0
     for k in range(len(prices)):
-        own_quota += prices[k] * min(share * book.wanted[v, k] / plans.sailing[v], max(book.unused[v, k], 0.0))
+        own_quota += prices[k] * min(share * _whole_year(plans, v, k, book), max(book.unused[v, k], 0.0))
     return own_quota > (1.0 - share) * plans.avoidable_costs(v)

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..market.floor import Floor
+from .balancing.behaviour import Balancing
 from .behaviours.behaviour import Behaviour, Origins
 from .behaviours.catalogue import BEHAVIOURS, behaviours_in
 from .behaviours.custom import Custom
@@ -20,6 +21,7 @@ class Roster:
     def __init__(self, work: Workspace, rules: Rules, origins: Origins, own_vessels: Mapping[int, Any]) -> None:
         plans, fleet = work.plans, work.plans.fleet
         self._plans, self._own_vessels, self._is_by_fleet = plans, own_vessels, rules.trade == "within_fleet"
+        self._ledger = work.ledger
         kinds, is_active = behaviours_in(fleet), fleet.vessels["active"]
         self._blanks = {BEHAVIOURS.index(kind): kind(plans, rules.behaviour, origins) for kind in kinds}
         self.active = is_active.nonzero()[0]
@@ -65,7 +67,14 @@ class Roster:
                 behaviours.append(self.custom[row])
             vessels = vessels[~is_own]
         groups = {code: vessels[codes[vessels] == code] for code in blanks}
-        return behaviours + [blanks[code].for_vessels(group) for code, group in groups.items() if len(group)]
+        behaviours += [blanks[code].for_vessels(group) for code, group in groups.items() if len(group)]
+        return [self._with_ladder(behaviour) for behaviour in behaviours]
+
+    def _with_ladder(self, behaviour: Behaviour) -> Behaviour:
+        ledger = self._ledger
+        if ledger is None or behaviour.why_no_ladder or not (ledger.keeps_books or behaviour.heeds_risk):
+            return behaviour
+        return Balancing(behaviour, ledger)
 
     def _investors_quota_by_vessel(self) -> Floats:
         """Investors split their quota among fleets as the vessels' own is split, or equally if vessels have none."""

@@ -26,6 +26,7 @@ class Traders:
             book.priority[self._lessors] = -math.inf  # They have no other use for their quota, so they sell first.
         self.opening_prices = np.zeros(len(floor.prices))  # last January's, from which this January's search starts
         self._may_be_marginal = not (behaviours[0].as_published or plans.fleet.vessels["pays_in_port"][members].all())
+        self.may_waver = plans.has_ladder
         self._is_compiled = len(behaviours) == 1 and behaviours[0].compiles_search
 
     @property
@@ -46,10 +47,14 @@ class Traders:
         floor.prices[:] = self.opening_prices
         floor.investors[:] = quotas.unallocated if investors is None else investors[self._members].sum(axis=0)
         if len(self._departed):
-            floor.investors[:] += quotas.allocated[self._departed].sum(axis=0)
+            floor.investors[:] += quotas.all_unused()[self._departed].sum(axis=0)
 
     def open_floor(self) -> None:
-        _open(self.floor, self.plans)
+        _open(self.floor, self.plans, self.book)
+
+    def hold_waverers(self) -> None:
+        for behaviour in self.behaviours:
+            behaviour.hold_waverers(self.floor.prices)
 
     def place_bids(self) -> None:
         for behaviour in self.behaviours:
@@ -67,10 +72,10 @@ class Traders:
 
 
 @kernel
-def _open(floor: Floor, plans: Plans) -> None:
+def _open(floor: Floor, plans: Plans, book: OrderBook) -> None:
     """The supply is all unused quota. A price is capped by the fee, and by the fish price if discards are allowed."""
     quotas, fish_price, dearest_fish = plans.quotas, plans.day.fish_price, 1.0
-    floor.calls = 0
+    floor.calls = book.trades = 0
     for k in range(len(fish_price)):
         dearest_fish = max(dearest_fish, fish_price[k])
     for k in range(len(fish_price)):
@@ -80,4 +85,5 @@ def _open(floor: Floor, plans: Plans) -> None:
             overshoot += 0.0 if quotas.stops_fishing[k] else max(-quotas.unused(v, k), 0.0)
         floor.supply[k], floor.overshoot[k] = supply + floor.investors[k], overshoot
         floor.cap[k] = min(math.inf if quotas.banned[k] else fish_price[k], quotas.fee[k])
+        floor.cap[k] = floor.cap[k] if plans.prices_are_capped else math.inf
         floor.fish_price[k] = fish_price[k] if fish_price[k] > 0.0 else dearest_fish

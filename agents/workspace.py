@@ -9,6 +9,7 @@ from ..bundles import Bundle
 from ..kernels import kernel
 from ..market.trades import TRADE, OrderBook
 from .accounts import ACCOUNT, AccountSettings, enter_landings, settle_vessels
+from .balancing.ledger import Ledger
 from .behaviours.catalogue import BehaviourSettings
 from .behaviours.plans import UNDECIDED, Plans
 from .catch_rates import CatchRates
@@ -18,6 +19,7 @@ from .fishing import Fishing
 from .fleet import Fleet
 from .limits import Limits
 from .management.quotas import Quotas
+from .management.settings import RegimeSettings
 
 
 class Rules(NamedTuple):
@@ -25,7 +27,12 @@ class Rules(NamedTuple):
 
     behaviour: BehaviourSettings
     accounts: AccountSettings
-    trade: str
+    regime: RegimeSettings
+    discount_rate: float
+
+    @property
+    def trade(self) -> str:
+        return self.regime.trade
 
 
 class Workspace(Bundle):
@@ -37,6 +44,7 @@ class Workspace(Bundle):
     accounts: Annotated[Records, ACCOUNT, "vessel"]
     days_per_fte: float
     opportunity_wage: float
+    ledger: Ledger | None = None  # if some vessel plans with balancing rules or catch risk
 
     def __init__(
         self, fleet: Fleet, quotas: Quotas, expectations: Expectations, accounts: Records, rules: Rules
@@ -55,6 +63,7 @@ class Workspace(Bundle):
         plans = Plans(fleet=fleet, quotas=quotas, day=day, expectations=expectations, trading=trading).with_zeros(
             **sizes
         )
+        plans.prices_are_capped = True
         plans.share_kept.fill(1.0)
         plans.commitment.fill(UNDECIDED)
         ledger = np.empty((vessels + len(fleet.fleet_names)) * count * trading, TRADE)

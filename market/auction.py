@@ -4,7 +4,7 @@ import math
 
 from ..kernels import kernel, subkernel
 from . import newton
-from .floor import COLDEST, Bidders, Floor, ask, copy_into
+from .floor import Bidders, Floor, ask, copy_into
 
 ROUNDS = 3000
 
@@ -16,7 +16,7 @@ def find_prices(floor: Floor, bidders: Bidders, rounds: int) -> None:
     if again or is_scarce(floor, bidders):
         floor.rounds_left = rounds
         newton.search(floor, bidders, again)
-        _lower_needless_prices(floor, bidders)
+        lower_needless_prices(floor, bidders)
 
 
 @kernel
@@ -30,7 +30,7 @@ def is_scarce(floor: Floor, bidders: Bidders) -> bool:
     scarce = False
     for k in range(len(floor.prices)):
         floor.trial.prices[k] = 0.0
-    ask(floor, bidders, COLDEST)
+    ask(floor, bidders, floor.coldest)
     for k in range(len(floor.prices)):
         scale = max(floor.supply[k], 1e-3 * floor.trial.demand[k])
         floor.scale[k] = scale if scale > 0.0 else 1.0
@@ -41,7 +41,7 @@ def is_scarce(floor: Floor, bidders: Bidders) -> bool:
 
 
 @subkernel
-def _lower_needless_prices(floor: Floor, bidders: Bidders) -> None:
+def lower_needless_prices(floor: Floor, bidders: Bidders) -> None:
     """Bring each price down to the lowest that leaves demand as it is, where that is not where the search stopped.
 
     With no quota on offer, every price that puts all buyers off clears the market. And if some will not be put off,
@@ -52,13 +52,13 @@ def _lower_needless_prices(floor: Floor, bidders: Bidders) -> None:
         if not suspect < floor.prices[k] < floor.cap[k]:
             continue
         copy_into(floor.trial.prices, floor.prices)
-        ask(floor, bidders, COLDEST)
+        ask(floor, bidders, floor.coldest)
         copy_into(floor.current.demand, floor.trial.demand)
         low, high = 0.0, math.log1p(floor.prices[k] / floor.fish_price[k])
         for _ in range(36):
             middle, unchanged = 0.5 * (low + high), True
             floor.trial.prices[k] = math.expm1(middle) * floor.fish_price[k]
-            ask(floor, bidders, COLDEST)
+            ask(floor, bidders, floor.coldest)
             for j in range(len(floor.prices)):
                 unchanged = unchanged and abs(floor.trial.demand[j] - floor.current.demand[j]) <= 0.01 * floor.slack(j)
             if unchanged:

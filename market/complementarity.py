@@ -8,7 +8,7 @@ smooth square, so it takes the place of both the min and the max.
 import math
 
 from ..kernels import kernel, subkernel
-from .floor import COLDEST, Floor, copy_into
+from .floor import Floor, copy_into
 
 ABSURD = 1e12  # times the fish price: where the search gives up on a demand that no price brings down
 
@@ -41,7 +41,7 @@ def judge_trial(floor: Floor) -> float:
         call.jacobian[j, j] += outer_x + outer * inner_x + 1e-12
         squares += call.residual[j] * call.residual[j]
     call.gap = math.sqrt(squares)
-    if call.temperature == COLDEST and call.gap < floor.best_gap:
+    if call.temperature == floor.coldest and call.gap < floor.best_gap:
         floor.best_gap = call.gap
         copy_into(floor.best_prices, call.prices)
         copy_into(floor.best_surplus, call.surplus)

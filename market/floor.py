@@ -58,6 +58,7 @@ class Floor(Bundle):
     calls: int  # for demand, this season
 
     # The search's own notes
+    coldest: float  # the temperature at which prices are sought
     tolerance: float
     rounds_left: int
     trial: Call  # the last call
@@ -70,7 +71,7 @@ class Floor(Bundle):
     elimination: Annotated[Floats, "quota", "quota"]
 
     def __init__(self, name: str, vessels: Ints, quotas: int) -> None:
-        self.name, self.vessels = name, vessels
+        self.name, self.vessels, self.coldest = name, vessels, COLDEST
         self.trial, self.current = Call().with_zeros(quota=quotas), Call().with_zeros(quota=quotas)
         self.with_zeros(quota=quotas)
 

@@ -7,7 +7,7 @@ import math
 
 from ..kernels import subkernel
 from .complementarity import accept_trial, judge_move, judge_trial, move_prices, solve_for_step
-from .floor import COLDEST, TEMPERATURES, Bidders, Floor, ask, copy_into
+from .floor import TEMPERATURES, Bidders, Floor, ask, copy_into
 
 PRECISION = 1e-3  # of the tolerance: the gap at which the search ends
 REWARMED = 3  # the one stage before the coldest that is enough when the search starts from last year's prices
@@ -17,7 +17,7 @@ GLANCE, USUAL, DOGGED = (5, 2), (20, 3), (20, 12)  # the most Newton steps, and 
 @subkernel
 def search(floor: Floor, bidders: Bidders, nearby: bool) -> None:
     """Move the floor's prices to clearing ones, or the best found in its rounds. They may be known to be `nearby`."""
-    precision, from_last_year = PRECISION * floor.tolerance, False
+    precision, coldest, from_last_year = PRECISION * floor.tolerance, floor.coldest, False
     for k in range(len(floor.prices)):
         floor.prices[k] = floor.best_prices[k] = min(floor.prices[k], floor.cap[k])
         floor.best_surplus[k] = 0.0
@@ -25,14 +25,15 @@ def search(floor: Floor, bidders: Bidders, nearby: bool) -> None:
     floor.best_gap = math.inf
     if nearby:
         copy_into(floor.trial.prices, floor.prices)
-        _start(floor, bidders, COLDEST)
-        _newton(floor, bidders, COLDEST, precision, GLANCE)
+        _start(floor, bidders, coldest)
+        _newton(floor, bidders, coldest, precision, GLANCE)
     copy_into(floor.current.prices, floor.prices)
     while not floor.best_gap <= precision and floor.rounds_left > 0:
         for stage in range(len(TEMPERATURES)):
             temperature = TEMPERATURES[stage]
-            if temperature == COLDEST or (bidders.demand_jumps and (stage == REWARMED or not from_last_year)):
-                _settle(floor, bidders, temperature, precision if temperature == COLDEST else min(0.01, temperature))
+            is_warm = temperature > coldest and bidders.demand_jumps and (stage == REWARMED or not from_last_year)
+            if is_warm or temperature == coldest:
+                _settle(floor, bidders, temperature, min(0.01, temperature) if is_warm else precision)
         from_last_year = False  # A search that is trapped is let out by warming it again.
 
     for k in range(len(floor.prices)):  # Prices within rounding of zero or their cap are put exactly there.

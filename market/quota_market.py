@@ -13,6 +13,8 @@ from .floor import Bidders, Floor
 from .settings import MarketSettings
 from .trades import OrderBook, close_bidding, match
 
+ATTEMPTS = 8  # among which the rounds are shared, where vessels may waver
+
 
 class Traders(Protocol):
     """The vessels on one floor, as the market deals with them."""
@@ -20,9 +22,14 @@ class Traders(Protocol):
     floor: Floor
     book: OrderBook
     quota_names: list[str]
+    may_waver: bool  # whether a vessel could have two bids for one price
 
     @property
     def bidders(self) -> Bidders: ...
+
+    def hold_waverers(self) -> None:
+        """Hold each vessel that has two bids at the floor's prices to one of them, for the rest of the season."""
+        ...
 
     def place_bids(self) -> None:
         """Enter in the book what each vessel wants at the floor's prices, and its priority."""
@@ -52,7 +59,12 @@ class QuotaMarket(mesa.Agent):
             elif isinstance(bidders, Bundle):
                 auction.find_prices_compiled(floor, bidders, settings.rounds or auction.ROUNDS)
             else:
-                auction.find_prices(floor, bidders, settings.rounds or auction.ROUNDS)
+                rounds, attempts = settings.rounds or auction.ROUNDS, ATTEMPTS if traders.may_waver else 1
+                for _ in range(attempts):
+                    auction.find_prices(floor, bidders, -(-rounds // attempts))
+                    if floor.best_gap <= floor.tolerance or not traders.may_waver:
+                        break
+                    traders.hold_waverers()
 
     def make_trades(self, groups: Sequence[Traders]) -> None:
         """Trade on each floor at its prices, and warn of the first market in the run that did not clear."""

@@ -35,6 +35,9 @@ class MarketSettings(Section):
     rounds: int | None = Field(
         None, ge=1, description="Most calls for demand in one search: 3,000 for `newton`, 500 for `proportional`."
     )
+    transaction_cost: float = Field(
+        0.0, ge=0, le=1, description="Share of the lease price that the buyer pays on top, and nobody gets."
+    )
     tolerance: float = Field(
         1e-6, ge=1e-9, lt=1, description="A market has cleared when demand is within this share of supply."
     )

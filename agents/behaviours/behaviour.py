@@ -73,6 +73,9 @@ class Behaviour(Bundle):
     boats_follow_effort: ClassVar[bool] = False  # whether it stands for a number of boats, with their fixed costs
     always_pays_in_port: ClassVar[bool] = False  # whatever `accounts.idle_vessels_pay` says
     compiles_search: ClassVar[bool] = True  # which needs `add_demand` to be a kernel, and takes a few seconds
+    is_compiled: ClassVar[bool] = True  # or else decides in Python
+    why_no_ladder: ClassVar[str] = ""  # if it cannot plan with balancing rules
+    heeds_risk: ClassVar[bool] = False  # whether it holds a margin of quota against luck
     repeats_base_year: ClassVar[bool] = False  # exactly, if nothing changes
     seconds_a_season: ClassVar[float] = 0.0  # the least that it takes, if that is far more than others take
 
@@ -127,6 +130,9 @@ class Behaviour(Bundle):
 
     def expect(self, prices: Floats) -> None:
         """Take in new expectations, once every day is valued. `prices` are the last lease prices known."""
+
+    def hold_waverers(self, prices: Floats) -> None:
+        """Hold any vessel that has two bids at these prices to one of them."""
 
     def bid(self, prices: Floats, book: OrderBook) -> None:
         """Enter in the book the quota that each vessel would hold at these lease prices."""

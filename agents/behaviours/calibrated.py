@@ -39,7 +39,7 @@ class Calibrated(Behaviour):
     name = "calibrated"
     Settings = CalibratedSettings
     must_be_positive = {"base_days": "base-year days, to which it is calibrated. Give it effort in activity.csv"}
-    has_no_capacity = repeats_base_year = True
+    has_no_capacity = repeats_base_year = heeds_risk = True
     always_pays_in_port = True  # A base year at a loss could not be the best plan if port saved its fixed costs.
 
     calibration: Calibration
@@ -52,9 +52,8 @@ class Calibrated(Behaviour):
 
     def __init__(self, plans: Plans, settings: Any, origins: Origins) -> None:
         super().__init__(plans, settings, origins)
-        on_catch = plans.quotas.on_catch & (plans.quotas.of_stock >= 0)
         first_fleet = origins.fleet.with_newcomers_of(plans.fleet)
-        self.calibration = Calibration(first_fleet, origins.base_year, on_catch, settings.responsiveness)
+        self.calibration = Calibration(first_fleet, origins.base_year, plans.quotas, settings.responsiveness)
         self.displacement, self.floor = settings.displacement, own_floor(plans, not plans.trading)
 
     @classmethod

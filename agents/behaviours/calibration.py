@@ -11,6 +11,7 @@ from ...stocks.biology import DISCARDED, LANDED, VALUED
 from ..base_year import BaseYear
 from ..expectations import average_yields
 from ..fleet import Fleet, other_revenue_a_day, owner_shares
+from ..management.quotas import Quotas
 
 LEAST_MARGIN = 0.05  # of the owner's share of revenue: what stands in for a thinner margin, or a loss
 
@@ -20,6 +21,7 @@ class Calibration(Bundle):
     catchability: Annotated[Floats, "source", "stock"]
     skill: Annotated[Floats, "vessel or none", "stock"]
     lease_price: Annotated[Floats, "stock"]
+    in_force: Annotated[Flags, "stock"]  # whether it now has a quota
     on_catch: Annotated[Flags, "stock"]
     crew_shares_costs: bool
     yields: Annotated[Floats, "pattern", 4]  # the base year's mean from one season on
@@ -28,10 +30,11 @@ class Calibration(Bundle):
     weight: Annotated[Floats, "activity"]  # w
     pliancy: Annotated[Floats, "activity"]  # b / 2 w
 
-    def __init__(self, fleet: Fleet, base_year: BaseYear, on_catch: Flags, responsiveness: float) -> None:
+    def __init__(self, fleet: Fleet, base_year: BaseYear, quotas: Quotas, responsiveness: float) -> None:
         self.fleet, self.catchability, self.lease_price = fleet, base_year.catchability, base_year.lease_price
         self.skill = np.ones((0, 0)) if base_year.skill is None else base_year.skill
-        self.crew_shares_costs, self.on_catch = base_year.crew_shares_costs, on_catch
+        self.crew_shares_costs, self.in_force = base_year.crew_shares_costs, quotas.of_stock >= 0
+        self.on_catch = quotas.on_catch & self.in_force
         seasons, patterns = base_year.pressure.shape
         self.with_zeros(season=seasons, pattern=patterns, activity=len(fleet.activities))
         self._calibrate(base_year.yields, responsiveness)
@@ -59,7 +62,13 @@ class Calibration(Bundle):
             catchability = self.catchability[activity["source"], s] * (self.skill[v, s] if len(self.skill) else 1.0)
             revenue += catchability * self.yields[fleet.pattern[a, s], VALUED] * fleet.prices[vessel["sector"], s]
             discarded = self.yields[fleet.pattern[a, s], DISCARDED] if self.on_catch[s] else 0.0
-            leases += catchability * (self.yields[fleet.pattern[a, s], LANDED] + discarded) * self.lease_price[s]
+            is_exempt = self.in_force[s] and not vessel["under_quota"]
+            leases += (
+                (not is_exempt)
+                * catchability
+                * (self.yields[fleet.pattern[a, s], LANDED] + discarded)
+                * self.lease_price[s]
+            )
         keeps, bears = owner_shares(vessel, self.crew_shares_costs)
         cost = activity["variable_cost"] + 0.5 * vessel["quadratic_cost"] * fleet.base_days(v)
         return keeps * revenue, bears * cost + leases

@@ -20,11 +20,12 @@ NUDGE = 1e-8  # of the fish price, by which the slope of a vessel's demand is fe
 class Custom(Behaviour):
     """One such vessel. It keeps the behaviour that it would otherwise have, for `super().choose_effort`."""
 
-    compiles_search = False
+    compiles_search = is_compiled = False
 
     def __init__(self, vessel: Any, built_in: Behaviour) -> None:
         self.__setstate__({name: getattr(built_in, name) for name in Behaviour._fields})
         self.vessel, self.built_in, self.demand_jumps = vessel, built_in, True
+        self.heeds_risk, self.why_no_ladder = built_in.heeds_risk, built_in.why_no_ladder  # pyright: ignore
         self._own, self._floor = self.fleet.rows_of(vessel.row), own_floor(self.plans)
         self._usual_rule: Callable[[Floats], None] = self._usual_choice  # for the question that is now being put
 
@@ -54,6 +55,12 @@ class Custom(Behaviour):
 
     def enter_implicit_costs(self, accounts: Records) -> None:
         self.built_in.enter_implicit_costs(accounts)
+
+    def usual_days(self, v: int) -> float:
+        return self.built_in.usual_days(v)
+
+    def plan_vessel(self, v: int, prices: Floats, temperature: float) -> None:
+        self.plan(prices, temperature)
 
     def plan(self, prices: Floats, temperature: float) -> None:
         self._usual_rule = partial(self.built_in.plan, temperature=temperature)
@@ -98,7 +105,7 @@ class Custom(Behaviour):
         find_own_prices(self._floor, self, plans.prices[v])
         plans.shadow_prices[v] = plans.prices[v]
         self.plan(plans.prices[v], COLDEST)
-        if earnings_of_plan(plans, v, self.built_in.usual_days(v)) <= plans.avoidable_costs(v):
+        if earnings_of_plan(plans, v, self.usual_days(v)) <= plans.avoidable_costs(v):
             plans.commitment[v] = 0.0
             self.plan(plans.prices[v], COLDEST)
         plans.commitment[v] = UNDECIDED
@@ -116,6 +123,7 @@ class Custom(Behaviour):
                 days = float(answer) * self.fleet.activities["habit"][self._own]
         except (TypeError, ValueError):
             raise self._refusal(answer, "Return days, or days by metier.") from None
+        days = np.where(self.fleet.activities["closed"][self._own], 0.0, days)
         total, most = days.sum(), self.most_days()[0] * self.expectations.year_left
         if not math.isfinite(total) or days.min() < 0.0:
             raise self._refusal(answer, "Days must be finite and not negative.")

@@ -36,6 +36,7 @@ class FixedMix(Behaviour):
     Settings = FixedMixSettings
     must_be_positive = {"base_days": "base-year days, whose mix it keeps. Give it effort in activity.csv"}
     keeps_mix = True
+    why_no_ladder = "they take no heed of prices"
 
     counts: Annotated[Flags, "quota"]
     stops_at_last: bool
@@ -128,11 +129,15 @@ class FixedMix(Behaviour):
         """Return what its base-year days would take of a quota, at the catch rates now forecast."""
         tonnes = 0.0
         for a in self.fleet.activities_of(v):
-            tonnes += self.fleet.activities[a]["base_effort"] * self.day.forecast_catch[a, k]
+            tonnes += self._open_days(a) * self.day.forecast_catch[a, k]
         return tonnes
+
+    @subkernel
+    def _open_days(self, a: int) -> float:
+        return 0.0 if self.fleet.activities[a]["closed"] else self.fleet.activities[a]["base_effort"]
 
     @subkernel
     def _fish(self, v: int, multiple: float) -> None:
         most = self.fleet.vessels[v]["capacity"] * self.expectations.year_left / self.fleet.base_days(v)
         for a in self.fleet.activities_of(v):
-            self.plans.effort[a] = min(multiple, most) * self.fleet.activities[a]["base_effort"]
+            self.plans.effort[a] = min(multiple, most) * self._open_days(a)

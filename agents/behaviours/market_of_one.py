@@ -53,9 +53,9 @@ def find_own_prices(floor: Floor, bidder: Bidders, prices: Floats) -> bool:
     return scarce
 
 
-@kernel
-def earnings_of_plan(plans: Plans, v: int, usual_days: float) -> float:
-    """Return what the vessel's plan earns with the quota that it holds, less what the catch beyond that costs.
+@subkernel
+def gross_earnings(plans: Plans, v: int, usual_days: float) -> float:
+    """Return what the vessel's plan earns before the cost of any quota.
 
     A day's earnings suppose a year of `usual_days`. Here other revenue and rising costs are those of the plan.
     """
@@ -66,6 +66,13 @@ def earnings_of_plan(plans: Plans, v: int, usual_days: float) -> float:
     for a in fleet.activities_of(v):
         other = other_revenue_a_day(fleet.activities[a], fleet.effort[a] + plans.effort[a])
         earnings += plans.effort[a] * (day.earnings[a] + keeps * (other - day.other_revenue[a]))
+    return earnings
+
+
+@kernel
+def earnings_of_plan(plans: Plans, v: int, usual_days: float) -> float:
+    """Return what it earns with the quota that the vessel holds, less what the catch beyond that costs."""
+    day, earnings = plans.day, gross_earnings(plans, v, usual_days)
     for k in range(len(day.fish_price)):
         tonnes = plans.planned_catch(v, k)
         beyond = tonnes - max(plans.quotas.unused(v, k), 0.0)

@@ -40,6 +40,7 @@ class Metier(Behaviour):
     floor: Floor
 
     overhead: Annotated[Floats, "vessel"]  # fixed costs a day
+    weight: Annotated[Floats, "activity"]
     profit_share: Annotated[Floats, "activity"]  # of days, if profit alone decided
     share: Annotated[Floats, "activity"]  # of days, with habit
     pursued: Annotated[Floats, "activity"]  # 1, or 0 for a metier that its quota has made unprofitable
@@ -164,16 +165,17 @@ class Metier(Behaviour):
             self.profit_share[own.start] = self.share[own.start] = 1.0
             self.worst, self.total_weight = own.start, 1.0
             return
-        worst = best = own.start
+        activities, worst, lowest, highest, total = self.fleet.activities, own.start, math.inf, -math.inf, 1e-300
         for a in own:
-            worst = a if margin[a] < margin[worst] else worst
-            best = a if margin[a] > margin[best] else best
-        total = 0.0
+            if not activities[a]["closed"]:
+                worst = a if margin[a] < lowest else worst
+                lowest, highest = min(lowest, margin[a]), max(highest, margin[a])
         for a in own:
-            total += self._weight(margin[a], margin[worst], margin[best])
+            self.weight[a] = 0.0 if activities[a]["closed"] else self._weight(margin[a], lowest, highest)
+            total += self.weight[a]
         for a in own:
-            self.profit_share[a] = self._weight(margin[a], margin[worst], margin[best]) * (1.0 / total)
-            self.share[a] = alpha * self.profit_share[a] + (1.0 - alpha) * self.fleet.activities[a]["habit"]
+            self.profit_share[a] = self.weight[a] * (1.0 / total)
+            self.share[a] = alpha * self.profit_share[a] + (1.0 - alpha) * activities[a]["habit"]
         self.worst, self.total_weight = worst, total
 
     @subkernel
@@ -235,7 +237,7 @@ class Metier(Behaviour):
         worst_slope, total_slope = self.plans.margin_slope(self.worst, k, prices), 0.0
         for a in self.fleet.activities_of(v):
             margin_slope = self.margin_slope[a] = self.plans.margin_slope(a, k, prices)
-            weight_slope = margin_slope - worst_slope
+            weight_slope = margin_slope - worst_slope if self.profit_share[a] > 0.0 else 0.0
             if self.uses_logit:
                 weight_slope = self.profit_share[a] * self.total_weight * margin_slope / max(self.sigma, self.tau)
             self.weight_slope[a] = weight_slope

@@ -25,6 +25,8 @@ class Plans(Bundle):
     expectations: Expectations
     day: Day
     trading: bool
+    prices_are_capped: bool  # by the fee, and by the fish price if discards are allowed
+    has_ladder: bool  # whether vessels plan with balancing rules
     any_marginal: bool  # whether this season's trades settled some vessel's `commitment`
 
     margin: Annotated[Floats, "activity"]  # the owner's earnings from a day, less the cost of its quota
@@ -151,7 +153,8 @@ class Plans(Bundle):
         """Fish an equal part of the plan in each season that is left."""
         for v in vessels:
             for a in self.fleet.activities_of(v):
-                self.season_effort[a] = self.effort[a] / self.expectations.seasons_left
+                is_open = not self.fleet.activities[a]["closed"]
+                self.season_effort[a] = is_open * self.effort[a] / self.expectations.seasons_left
 
     @kernel
     def note_lease_prices(self, vessels: Ints, prices: Floats) -> None:

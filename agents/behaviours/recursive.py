@@ -70,7 +70,7 @@ class Recursive(Behaviour):
             self.unused[own] = (parts * quotas.shares[vessel] * quotas.vessels_tac) @ quotas.covers
 
     def expect(self, prices: Floats) -> None:
-        if self.expectations.season and not self.plans.trading:
+        if self.expectations.season and not (self.plans.trading or self.plans.has_ladder):
             self._charge_last_season()
         self._set_terms()
 
@@ -116,7 +116,7 @@ class Recursive(Behaviour):
                 terms["fished"] = fished
                 # No share of nothing would let a metier reopen after a closure, so it starts from its base year.
                 step = self.effort_change * (last if last > 0.0 else activity["base_effort"])
-                if step == 0.0 or base_days == 0.0:
+                if step == 0.0 or base_days == 0.0 or activity["closed"]:
                     terms["least"] = terms["most"] = terms["overhead"] = terms["curvature"] = terms["stiffness"] = 0.0
                     continue
                 is_spent = activity["other_revenue_decline"] * last >= activity["other_revenue"]
@@ -126,7 +126,9 @@ class Recursive(Behaviour):
                 terms["least"], terms["most"] = max(last - step - fished, 0.0), max(last + step - fished, 0.0)
                 terms["overhead"] = fixed + decline * last + 0.5 * rising * last_days
                 terms["curvature"] = 2.0 * decline + rising * (last_days / last if last > 0.0 else 1.0)
-                terms["stiffness"] = (EDGE if self.plans.trading else 1e-4) * self.day.revenue[a] / step
+                terms["stiffness"] = (
+                    (EDGE if self.plans.trading or self.plans.has_ladder else 1e-4) * self.day.revenue[a] / step
+                )
 
     @subkernel
     def plan_vessel(self, v: int, prices: Floats, temperature: float) -> None:

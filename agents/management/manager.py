@@ -181,10 +181,12 @@ class Manager(mesa.Agent):
         if (left_out := (of_stock >= 0) & ~has_tac).any():
             name = self.stock_names[int(left_out.argmax())]
             raise RunError(f'"{name}" has no TAC, but shares its quota with a stock that has. Give it a rule too.')
-        fee, banned = policy["over_quota_fee"][members], policy["banned"][members]
+        terms = policy.take(members) if members else policy[:0]
+        fee, banned = terms["over_quota_fee"] * terms["steepest_fee"], terms["banned"].copy()
         return Quotas(
             names=[self.quota_names[quota] for quota in member],
             codes=np.array(list(member), np.int32),
+            terms=terms,
             of_stock=of_stock,
             fee=fee,
             banned=banned,

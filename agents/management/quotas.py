@@ -4,7 +4,7 @@ from typing import Annotated
 
 import numpy as np
 
-from ...arrays import Codes, Flags, Floats, Ints
+from ...arrays import Codes, Flags, Floats, Ints, Records
 from ...bundles import Bundle
 from ...kernels import kernel, subkernel
 from ...stocks.biology import DISCARDED, LANDED
@@ -15,9 +15,10 @@ class Quotas(Bundle):
     """One quota may cover several stocks. The same bundle serves each year until the terms change."""
 
     names: list[str]
+    terms: Records  # (quota,) of POLICY, for its balancing rules
     codes: Annotated[Codes, "quota"]  # its place among all that the scenario has
     of_stock: Annotated[Ints, "stock"]  # its quota, or -1
-    fee: Annotated[Floats, "quota"]  # money a tonne landed over quota; infinite where such landings are not an option
+    fee: Annotated[Floats, "quota"]  # money a tonne landed over quota, on its last step; infinite if there is no fee
     banned: Annotated[Flags, "quota"]  # whether over-quota catch must be landed
     stops_fishing: Annotated[Flags, "quota"]  # when it runs out: a ban with no fee
     stopping_stocks: Annotated[Ints, "stock under such a quota"]
@@ -35,6 +36,8 @@ class Quotas(Bundle):
 
     allocated: Annotated[Floats, "vessel", "quota"]
     leased: Annotated[Floats, "vessel", "quota"]  # tonnes in, less tonnes out
+    carried: Annotated[Floats, "vessel", "quota"]  # tonnes that balancing rules have brought in, less out
+    leeway: Annotated[Floats, "vessel", "quota"]  # tonnes that they let it land beyond what is unused
     caught: Annotated[Floats, "vessel", "quota"]  # that would count against it, if all were landed
     used: Annotated[Floats, "vessel", "quota"]  # the same, less what was discarded for want of quota
 
@@ -44,7 +47,7 @@ class Quotas(Bundle):
         return (self.of_stock[:, np.newaxis] == np.arange(len(self.names))).astype(float)
 
     def all_unused(self) -> Floats:
-        return self.allocated + self.leased - self.used
+        return self.allocated + self.carried + self.leased - self.used
 
     @subkernel
     def charged(self, s: int, yields: Floats, g: int) -> float:
@@ -54,7 +57,7 @@ class Quotas(Bundle):
     @subkernel
     def unused(self, v: int, k: int) -> float:
         """Return the tonnes that a vessel may still land; negative once it has overshot."""
-        return self.allocated[v, k] + self.leased[v, k] - self.used[v, k]
+        return self.allocated[v, k] + self.carried[v, k] + self.leased[v, k] - self.used[v, k]
 
     @kernel
     def share_out(self, tac: Floats, reserved: Floats, fleet: Fleet) -> bool:

@@ -14,11 +14,14 @@ RULES: tuple[str, ...] = get_args(RuleName)
 NONE, FIXED, CONSTANT_F, HOCKEY_STICK, LINEAR, YIELD_PER_RECRUIT, ICES = range(7)
 F_RULES = (CONSTANT_F, HOCKEY_STICK, LINEAR, ICES)  # those that aim at a target F
 
+BALANCING = ("carry_over", "borrowing", "borrowing_penalty", "transformation", "exchange_rate", "transformation_cap")
+BALANCING += ("de_minimis", "use_cap", "transaction_cost")
+
 # How a stock is managed. A figure that the scenario neither gives nor implies is NaN.
 POLICY = record(
     whole="rule quota",
     real="tac target_f target_biomass limit_biomass base_f over_quota_fee investor_share fixed_lease_price "
-    "tac_multiplier",
+    f"tac_multiplier steepest_fee {' '.join(BALANCING)}",
     flags="banned on_catch",
 )
 

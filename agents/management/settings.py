@@ -1,8 +1,8 @@
 """The `[regime]` and `[management]` sections of a scenario."""
 
-from typing import Literal
+from typing import Any, Literal
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from ...market.settings import Section
 
@@ -30,6 +30,39 @@ class RegimeSettings(Section):
     ownership_cap: float | None = Field(
         None, gt=0, le=1, description="The most that one owner may hold of the vessels' part of a stock's TAC."
     )
+    closed: list[str] = Field([], description="Metiers, and areas of areas.csv, in which nobody may fish.")
+    carry_over: float = Field(0.0, ge=0, le=1, description="Share of its allocation that a vessel may bank for a year.")
+    borrowing: float = Field(0.0, ge=0, le=1, description="Share of its allocation that it may take from next year.")
+    borrowing_penalty: float = Field(1.0, ge=1, le=100, description="Tonnes repaid for each tonne borrowed.")
+    transformation: float = Field(
+        0.0, ge=0, le=1, description="Share of its allocation's value that may cover the catch of other quotas."
+    )
+    de_minimis: float = Field(0.0, ge=0, le=1, description="Share of its catch that it may discard under a ban.")
+    fee_ramp: list[tuple[float, float]] = Field(
+        [],
+        max_length=20,
+        description="Pairs of an excess, as a share of quota held, and the multiple of the fee beyond it.",
+    )
+    use_cap: float = Field(1.0, ge=0, le=1, description="Largest share of a TAC that a vessel may hold after leasing.")
+
+    @field_validator("fee_ramp", mode="before")
+    @classmethod
+    def _in_pairs(cls, value: Any) -> Any:
+        """A command line gives one list of texts, and R one of numbers."""
+        if not isinstance(value, list | tuple) or any(isinstance(each, list | tuple) for each in value):
+            return value
+        numbers = [each.strip("[]() ") if isinstance(each, str) else each for each in value]
+        if len(numbers) % 2:
+            raise ValueError("it should be pairs, such as [[0.2, 1.2], [0.4, 1.4]]")
+        return list(zip(numbers[::2], numbers[1::2], strict=True))
+
+    @field_validator("fee_ramp")
+    @classmethod
+    def _rising(cls, pairs: list[tuple[float, float]]) -> list[tuple[float, float]]:
+        for (excess, multiple), (last_excess, last_multiple) in zip(pairs, [(0.0, 1.0), *pairs], strict=False):
+            if not (last_excess < excess <= 1e6 and last_multiple < multiple <= 1e6):
+                raise ValueError("its excesses should rise from above 0, and its multiples from above 1")
+        return pairs
 
 
 class ManagementSettings(Section):

@@ -12,6 +12,7 @@ from ...stocks.population import Population
 from ..inputs.cells import is_blank
 from ..inputs.rows import Tables, activity_rows, rows_of
 from ..inputs.settings import Settings
+from .closures import close
 from .fishery import Fishery
 from .fleet import build_fleet, calibrate, copies, refuse_if_too_large
 from .multipliers import multiplied
@@ -52,6 +53,7 @@ def build(tables: Tables, settings: Settings, first: Fishery | None = None) -> F
     fishery.base_price = price if fleet is base_fleet else _mean_price(base_fleet.prices, base_fleet, history.landed)
     fishery.policy = build_policy(tables, fishery, base.f if first is None else _f_as_now_counted(history, biology))
     fishery.restated = np.zeros(len(stocks["stock"]), bool)
+    close(fishery, tables)
     for behaviour, setup in fishery.setups().items():
         if completed := behaviour.complete_settings(setup):
             section = fishery.settings.behaviour.model_copy(update=completed)

@@ -49,7 +49,7 @@ class Fishery:
 
     @property
     def rules(self) -> Rules:
-        return Rules(self.settings.behaviour, self.settings.accounts, self.settings.regime.trade)
+        return Rules(self.settings.behaviour, self.settings.accounts, self.settings.regime, self.settings.discount_rate)
 
     @property
     def has_long_run(self) -> bool:

@@ -95,6 +95,7 @@ def build_fleet(
     for name in ("fixed_cost", "capital_cost", "quadratic_cost", "crew_share", "marketing_share", "crew"):
         vessels[name] = table[name]
     vessels["fleet"], vessels["sector"] = rows_of(table["fleet"], fleets), rows_of(table["sector"], sectors)
+    vessels["trades"], vessels["under_quota"] = table["trades"] > 0, table["under_quota"] > 0
     vessels["behaviour"], vessels["active"] = rows_of(behaviour, NAMES), True
     vessels["alpha"] = np.where(is_blank(table["alpha"]), settings.behaviour.alpha, table["alpha"])
     base_days, usual = np.bincount(owner, days, len(count)), np.zeros(len(count))
@@ -177,5 +178,6 @@ def _holdings(tables: Tables, settings: Settings, landed_a_day: Floats) -> tuple
         shares += loose[owner] * split
     held = np.add.reduceat(shares, first)
     split = np.divide(shares, held[owner], out=split, where=held[owner] > 0)
-    held[:, count @ held == 0] = 1.0
-    return held / (count @ held), split
+    is_bound = (tables["vessels"]["under_quota"] > 0)[:, np.newaxis]
+    held = np.where(count @ (held * is_bound) == 0, 1.0, held) * is_bound
+    return held / np.maximum(count @ held, 1e-300), split

@@ -12,7 +12,7 @@ import numpy as np
 
 from ...agents.behaviours.catalogue import BEHAVIOURS, behaviours_in
 from ...agents.long_run.holdings import needs_no_quota
-from ...agents.management.rules import CONSTANT_F, F_RULES, FIXED, NONE, RULES
+from ...agents.management.rules import BALANCING, CONSTANT_F, F_RULES, FIXED, NONE, RULES
 from ...arrays import Flags
 from ..inputs.cells import Frames, is_blank, with_defaults
 from ..inputs.checks import behaviours
@@ -60,6 +60,9 @@ class Period:
     @property
     def aims_at_f(self) -> Flags:
         return np.isin(self.rule, F_RULES)
+
+    def in_force(self, rule: str) -> Flags:
+        return self.has_tac & (self.fishery.policy[rule] > 0)
 
     def lacks(self, column: str) -> Flags:
         return is_blank(self.stocks[column])
@@ -134,10 +137,10 @@ def _stands_in_for(setting: str, column: str) -> tuple[Need, Need]:
     )
 
 
-_MARKET = "market.step market.step_size market.rounds market.tolerance"
-_REGIME = (
-    "regime.trade regime.discards regime.over_quota_fee regime.investor_share regime.allocation regime.quota_basis"
-)
+_MARKET = "market.step market.step_size market.rounds market.tolerance market.transaction_cost"
+_RULES = ("carry_over", "borrowing", "borrowing_penalty", "transformation", "de_minimis", "use_cap")
+_TERMS = ("trade", "discards", "over_quota_fee", "investor_share", "allocation", "quota_basis", "fee_ramp")
+_REGIME = " ".join(f"regime.{name}" for name in (*_TERMS, *_RULES))
 _ADVICE = "management.interval management.max_change"
 _OBSERVING = "management.observation_cv management.observation_bias management.observation_lag"
 
@@ -155,7 +158,34 @@ NEEDS = (
     *_stands_in_for("regime.quota_basis", "quota_basis"),
     Need("regime.quota_basis", lambda p: (p.has_tac & _discards_at_age(p)).any(), "no quota stock has a discard_rate"),
     *_stands_in_for("regime.investor_share", "investor_share"),
-    Need(_MARKET, lambda p: p.settings.regime.trade != "none", "regime.trade is none"),
+    *(need for name in _RULES for need in _stands_in_for(f"regime.{name}", name)),
+    *_stands_in_for("market.transaction_cost", "transaction_cost"),
+    Need(" ".join(f"stocks.{name}" for name in BALANCING), lambda p: p.has_tac, f"{NO_TAC} for the stock"),
+    Need("vessels.trades vessels.under_quota", lambda p: p.has_tac.any(), NO_TAC),
+    Need(
+        f"{_MARKET} regime.use_cap stocks.use_cap stocks.transaction_cost vessels.trades",
+        lambda p: p.settings.regime.trade != "none",
+        "regime.trade is none",
+    ),
+    Need("regime.borrowing_penalty", lambda p: p.in_force("borrowing").any(), "there is no borrowing"),
+    Need("stocks.borrowing_penalty", lambda p: p.in_force("borrowing"), "there is no borrowing"),
+    Need("regime.de_minimis", lambda p: p.in_force("banned").any(), "discards are allowed"),
+    Need("stocks.de_minimis", lambda p: p.in_force("banned"), "discards are allowed"),
+    Need(
+        "regime.fee_ramp",
+        lambda p: (p.has_tac & np.isfinite(p.fishery.policy["over_quota_fee"])).any(),
+        "there is no over_quota_fee",
+    ),
+    Need(
+        "regime.transformation stocks.transformation",
+        lambda p: len(set(p.fishery.policy["quota"][p.has_tac])) > 1,
+        "there is only one quota",
+    ),
+    Need(
+        "stocks.exchange_rate stocks.transformation_cap",
+        lambda p: p.in_force("transformation").any(),
+        "there is no transformation",
+    ),
     Need(
         "behaviour.discards_earn",
         lambda p: p.settings.regime.trade == "none" and (p.has_tac & ~p.fishery.policy["banned"]).any(),

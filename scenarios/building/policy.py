@@ -14,6 +14,7 @@ from ..inputs.cells import is_blank
 from ..inputs.links import named
 from ..inputs.rows import Cells, Tables, flag, rows_of
 from ..tables import fold
+from .balancing import add_balancing_rules
 from .fishery import Fishery
 from .mey import find_mey
 
@@ -65,6 +66,7 @@ def build_policy(tables: Tables, fishery: Fishery, current_f: Floats) -> Records
     unshared = others & (rule != "none") & (is_blank(tables["activity"]["effort"]).any() | (fishery.base.f <= 0))
     flag(stocks, unshared, "to share its TAC with other fleets, activity.csv needs base-year effort.", problems)
 
+    add_balancing_rules(tables, fishery, problems)
     target = given("target", settings.management.target)
     no_f = np.isin(rule, _F_RULE_NAMES) & is_blank(stocks["target_f"]) & (target == "current") & (current_f <= 0)
     flag(stocks, no_f, "the target is the current F, but base-year effort gives none. Give target_f.", problems)

@@ -20,9 +20,11 @@ def idle_settings(keys: Iterable[str], stages: list[Fishery]) -> dict[str, str]:
 
 def _reasons(fishery: Fishery) -> dict[str, str]:
     settings, rule = fishery.settings, fishery.policy["rule"]
+    looks_ahead = fishery.policy["carry_over"].any() or fishery.policy["borrowing"].any()
     needs = (
         ("market.step_size", settings.market.step == "proportional", "market.step is not proportional"),
-        ("prices.smoothing prices.bound", fishery.flexibility.any(), "there are no price flexibilities"),
+        ("prices.smoothing", fishery.flexibility.any() or looks_ahead, "there are no price flexibilities"),
+        ("prices.bound", fishery.flexibility.any(), "there are no price flexibilities"),
         ("accounts.crew_system", fishery.fleet.vessels["crew_share"].any(), "no vessel has a crew_share"),
         ("accounts.opportunity_wage accounts.days_per_fte", fishery.fleet.vessels["crew"].any(), "there are no crews"),
         ("management.rule", settings.management.rule in ("none", "fixed") or (rule > FIXED).any(),

@@ -6,6 +6,7 @@ from ...agents.management.rules import RULES
 from ...stocks.population import weigh
 from ..inputs.rows import Tables, flag
 from ..tables import fold
+from .balancing import doubts_about_balancing
 from .fishery import Fishery
 from .ownership import doubts_about_cap
 
@@ -35,6 +36,7 @@ def likely_slips(tables: Tables, fishery: Fishery) -> list[str]:
     if len(tables["holdings"]["share"]) and settings.regime.allocation != "holdings":
         found.append(f"holdings.csv has no effect, as regime.allocation is {settings.regime.allocation}.")
 
+    found += doubts_about_balancing(fishery)
     for behaviour, setup in fishery.setups().items():
         found += behaviour.doubts(setup)
     return found + doubts_about_cap(fishery)

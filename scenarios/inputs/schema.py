@@ -89,6 +89,15 @@ STOCKS = Schema("stocks", "A row for each stock.", ("stock",), required=True, li
     _choice("quota_basis", "In place of `regime.quota_basis`.", get_args(QuotaBasis)),
     Column("over_quota_fee", "In place of `regime.over_quota_fee`."),
     Column("investor_share", "In place of `regime.investor_share`.", most=1),
+    Column("carry_over", "In place of `regime.carry_over`.", most=1),
+    Column("borrowing", "In place of `regime.borrowing`.", most=1),
+    Column("borrowing_penalty", "In place of `regime.borrowing_penalty`.", least=1, most=100),
+    Column("transformation", "In place of `regime.transformation`. At zero, its quota covers no other.", most=1),
+    Column("exchange_rate", "Value of a tonne of its quota in a transformation. By default, its price."),
+    Column("transformation_cap", "Share of a vessel's allocation's value that may be turned into its quota.", most=1),
+    Column("de_minimis", "In place of `regime.de_minimis`.", most=1),
+    Column("use_cap", "In place of `regime.use_cap`.", most=1),
+    Column("transaction_cost", "In place of `market.transaction_cost`.", most=1),
     Column("fixed_lease_price", "Money a tonne paid on landings in years when the stock has no TAC.", default=0.0),
     Column("base_lease_price", "Money a tonne that quota cost in the base year, to which `calibrated` vessels are "
            "calibrated. By default, `fixed_lease_price`.", dated=False),
@@ -148,6 +157,9 @@ VESSELS = Schema("vessels", "A row for each vessel, or for each `count` alike.",
     Column("marketing_share", "Costs that are a share of revenue.", default=0.0, most=0.999),
     Column("crew", "People on board.", default=0.0),
     Column("alpha", "In place of `behaviour.alpha`.", most=1),
+    Column("trades", "Whether it takes part in the lease market.", "flag", default=1.0),
+    Column("under_quota", "Whether quotas bind it. If not, it holds none, and its catch comes on top of the TAC.",
+           "flag", default=1.0),
 ))
 
 ACTIVITY = Schema("activity", "A row for each metier of each vessel.", ("vessel", "metier"), required=True, listed=(

@@ -26,7 +26,7 @@ TABLES: dict[str, dict[str, str]] = {
         "effort": "Days at sea.",
         "revenue": "Gross value of landings, and revenue from other species.",
         "lease_income": "Money from quota leased out, less money for quota leased in.",
-        "profit": "The owner's result: revenue and lease income, less the six costs below.",
+        "profit": "The owner's result: revenue and lease income, less all the costs below but `implicit_costs`.",
         "limited_by": "What held its effort back: the name of a quota, `capacity` or `profit`. For a lessor, "
         "`having left`.",
         "variable_costs": "Costs of days at sea, quadratic and marketing costs included.",
@@ -40,6 +40,7 @@ TABLES: dict[str, dict[str, str]] = {
         "fte": "Crew, in full-time equivalents.",
         "wage_per_fte": "Wages over `fte`, or zero if there is none.",
         "boats": "1 if it fished, else 0. For a `recursive` vessel, its effort over its base-year effort.",
+        "transaction_costs": "Paid on top of the price of quota leased in, and lost to all.",
         "implicit_costs": "What a `calibrated` vessel heeds beyond its accounts: it maximises `profit` less this. "
         "Zero for other behaviours.",
     },
@@ -110,6 +111,24 @@ TABLES: dict[str, dict[str, str]] = {
         "vessel": "The vessel.",
         "stock": "The quota.",
         "tonnes": "Quota held and not used, at the end of the season. Negative after an overshoot.",
+    },
+    "cover": {
+        "vessel": "The vessel. There are rows only in years when some balancing rule is in force.",
+        "stock": "The quota.",
+        "catch": "Tonnes that would count against it, were all landed: the sum of the next five columns.",
+        "by_quota": "Covered by quota held. Below zero if the vessel borrowed or paid so as to bank or transform.",
+        "by_transformation": "Covered by other quotas.",
+        "by_borrowing": "Covered by next year's quota.",
+        "by_fee": "Landed over quota, for a fee.",
+        "discarded": "Discarded for want of quota; under a ban, as a de minimis.",
+        "allocated": "Tonnes from its holdings.",
+        "carried_in": "Tonnes banked last year.",
+        "repaid": "Tonnes taken back for what it had borrowed.",
+        "leased": "Tonnes leased in, less out.",
+        "transformed_out": "Tonnes given up to cover other quotas.",
+        "banked": "Tonnes kept for next year.",
+        "lapsed": "Tonnes neither used nor kept.",
+        "owed": "Tonnes still to be repaid, at the end of the year.",
     },
 }
 

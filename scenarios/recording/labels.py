@@ -11,7 +11,7 @@ from ..building.fishery import Fishery
 from ..inputs.checks import INVESTORS
 from .pages import ROWS
 
-_BY_QUOTA = ("market", "trades", "quota_left")  # tables whose `stock` column names a quota
+_BY_QUOTA = ("market", "trades", "quota_left", "cover")  # tables whose `stock` column names a quota
 
 
 class Labels:

@@ -6,6 +6,7 @@ from typing import Annotated
 import numpy as np
 
 from ...agents.accounts import ACCOUNT
+from ...agents.balancing.ledger import COVER
 from ...agents.workspace import Workspace
 from ...arrays import Flags, Floats, Ints, Records
 from ...bundles import Bundle
@@ -20,7 +21,7 @@ _KINDS = dict.fromkeys((*_NAMED, "year", "season", "iterations", "age", "unclear
 ROWS = {
     table: np.dtype([(name, _KINDS.get(name, "f8")) for name in ("year", *columns)], align=True)
     for table, columns in TABLES.items()
-} | {"vessels": ACCOUNT}
+} | {"vessels": ACCOUNT, "cover": COVER}
 
 STOCKS, VESSELS, ACTIVITY, CATCHES, MARKET, TRADES, FISHERY, AGES, QUOTA_LEFT = range(9)  # in the order of TABLES
 
@@ -37,6 +38,7 @@ class Pages(Bundle):
     fishery: Annotated[Records, ROWS["fishery"], "row"]
     ages: Annotated[Records, ROWS["ages"], "row"]
     quota_left: Annotated[Records, ROWS["quota_left"], "row"]
+    cover: Annotated[Records, ROWS["cover"], "row"]  # always empty, as its rows come ready made
     used: Annotated[Ints, "table"]
 
     measured: Annotated[Flags, "stock"]
@@ -69,7 +71,6 @@ class Pages(Bundle):
             row["year"], row["season"], row["stock"] = year, season, quotas.codes[trade["quota"]]
             row["seller"], row["buyer"] = trade["seller"], trade["buyer"]
             row["tonnes"], row["lease_price"] = trade["tonnes"], trade["lease_price"]
-        book.trades = 0
         for a in range(len(fleet.activities) if len(self.activity) else 0):
             if work.fishing.effort[a] > 0.0:
                 fished = self.activity[self._next(ACTIVITY)]

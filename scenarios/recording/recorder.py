@@ -53,6 +53,9 @@ class Recorder:
         self._pages.write_year(
             fishers.work, fishers.fish_prices, manager.tac, manager.reserved, year, self._market.uncleared
         )
+        if "cover" in self._full_pages and (ledger := fishers.work.ledger) and ledger.keeps_books:
+            self._full_pages["cover"].append(rows := ledger.cover[fishers.roster.active].ravel())
+            rows["year"] = year
 
     def columns(self, table: str) -> dict[str, np.ndarray]:
         """Return a table's columns from `year` on, with each name as its place in a list."""

@@ -36,6 +36,7 @@ _HEADING, *_AGES = TABLES["ages"].split()
 
 # What a trial may need: overrides, or whole tables as CSV text.
 TAC = {"stocks.cod.tac": 40}
+SPARE_HAKE, RULE_PLACES = {"stocks.hake.tac": 2000}, ("regime", "stocks.cod")
 RULE = {"stocks.cod.rule": "constant_f"}
 SLOPED_RULE = {"stocks.cod.rule": "hockey_stick"}
 RULE_FOR_ALL = {"management.rule": "constant_f"}
@@ -122,6 +123,19 @@ TRIALS = [
     trial("regime.quota_basis", "catch", TAC, {"stocks.cod.discard_rate": 0.2}),
     trial("stocks.cod.discard_survival", 0.5, {"stocks.cod.discard_rate": 0.2}),
     trial("stocks.cod.quota_basis", "catch", TAC, {"stocks.cod.discard_rate": 0.2}),
+    trial("regime.closed", ["north"]),
+    *(trial(f"{where}.carry_over", 0.2, {"stocks.cod.tac": 400}) for where in RULE_PLACES),
+    *(trial(f"{where}.borrowing", 0.2, TAC) for where in RULE_PLACES),
+    *(trial(f"{where}.borrowing_penalty", 2, TAC, {"regime.borrowing": 0.2}) for where in RULE_PLACES),
+    *(trial(f"{where}.de_minimis", 0.1, TAC, {"regime.discards": "banned"}, given=DISCARDS) for where in RULE_PLACES),
+    *(trial(f"{where}.use_cap", 0.34, TAC, {"regime.trade": "open"}, given=NO_TRADE) for where in RULE_PLACES),
+    *(trial(f"{where}.transaction_cost", 0.1, TAC) for where in ("market", "stocks.cod")),
+    *(trial(f"{where}.transformation", 0.1, TAC, SPARE_HAKE) for where in ("regime", "stocks.hake")),
+    trial("stocks.cod.exchange_rate", 9000, TAC | SPARE_HAKE, {"regime.transformation": 0.01}),
+    trial("stocks.cod.transformation_cap", 0, TAC | SPARE_HAKE, {"regime.transformation": 0.01}),
+    trial("regime.fee_ramp", [[0.1, 30]], TAC, {"regime.over_quota_fee": 100}),
+    trial("vessels.Alba.trades", False, TAC),
+    trial("vessels.Alba.under_quota", False, TAC),
     trial("regime.over_quota_fee", 100, TAC),
     trial("regime.investor_share", 0.3, TAC),
     trial("regime.allocation", "base_catch", TAC),

@@ -28,6 +28,7 @@ class Dynamic(Behaviour):
     name = "dynamic"
     Settings = DynamicSettings
     draws_lots = True
+    why_no_ladder = "their grid values a quota only by one fee or loss for running out of it"
     compiles_search = False
     seconds_a_season = 2e-3
 

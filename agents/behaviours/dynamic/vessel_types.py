@@ -157,13 +157,13 @@ def _fingerprints(fleet: Fleet, rows: Ints) -> np.ndarray:
     keys = np.empty(len(rows), np.uint64)
     for i, v in enumerate(rows):
         vessel = fleet.vessels[v]
-        key = _mix(np.uint64(1), float(vessel["sector"]))
+        key = _mix(np.uint64(1), vessel["sector"] + 0.5 * vessel["under_quota"])
         for number in (vessel["capacity"], vessel["quadratic_cost"], vessel["crew_share"], vessel["marketing_share"]):
             key = _mix(key, number)
         for a in fleet.activities_of(v):
             activity = fleet.activities[a]
             key = _mix(_mix(key, activity["variable_cost"]), activity["other_revenue"])
-            key = _mix(key, activity["other_revenue_decline"] * fleet.last_effort[a])
+            key = _mix(_mix(key, activity["other_revenue_decline"] * fleet.last_effort[a]), 1.0 * activity["closed"])
             for s in range(fleet.catchability.shape[1]):
                 key = _mix(_mix(key, fleet.catchability[a, s]), float(fleet.pattern[a, s]))
         keys[i] = key

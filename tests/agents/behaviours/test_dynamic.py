@@ -141,3 +141,15 @@ def test_a_subclass_of_a_dynamic_vessel_still_minds_its_quota():
     assert days(run(coast({"regime.over_quota_fee": 9000}), vessel_classes={"Alba": Copycat})) == pytest.approx(
         {"reef": 20}
     )
+
+
+def test_without_trade_a_tonne_is_worth_the_margin_of_the_days_that_it_allows():
+    shadow = run(coast({"stocks.bream.tac": 25})).table("catches").set_index("stock")["shadow_price"]
+    assert shadow["bream"] == pytest.approx(1000 - 200, rel=0.01)
+
+
+def test_without_trade_a_vessel_puts_its_own_price_on_a_quota_off_the_grid():
+    overrides = {"stocks.bream.tac": 1000, "stocks.hake.tac": 20, "activity.Alba.bank.variable_cost": 2000}
+    model = run(coast(overrides | {"behaviour.tracked": ["bream"]}))
+    assert model.table("catches").set_index("stock")["shadow_price"]["hake"] == pytest.approx(2000 - 800, rel=0.01)
+    assert days(model) == pytest.approx({"bank": 20, "reef": 20})
