@@ -150,7 +150,8 @@ class Fishers:
         for traders in self.traders:
             prices = zip(traders.quota_names, traders.opening_prices.tolist(), strict=True)
             self._last_prices |= {(traders.floor.name, name): price for name, price in prices}
-        self.__dict__.pop("work", None), self.__dict__.pop("roster", None)  # A large fleet has no room for both.
+        if self.quotas is not None:  # A large fleet has no room for the old arrays beside the new.
+            del self.work, self.roster, self.traders
         self.work = Workspace(self.fleet, quotas, self.expectations, self.accounts, self.rules)
         self._open_ledger()
         self.roster = Roster(self.work, self.rules, self.origins, self.own_vessels)

@@ -60,13 +60,13 @@ def match(floor: Floor, book: OrderBook, ranking: Ints) -> None:
                 selling += 1
                 if selling == len(ranking):
                     break
-                seller = floor.vessels[ranking[selling]]
+                seller = int(floor.vessels[ranking[selling]])
                 offered = book.unused[seller, k] - book.wanted[seller, k]
             elif sought <= dust:
                 buying -= 1
                 if buying < 0:
                     break
-                buyer = floor.vessels[ranking[buying]]
+                buyer = int(floor.vessels[ranking[buying]])
                 sought = book.wanted[buyer, k] - book.unused[buyer, k]
             else:
                 tonnes = min(offered, sought)

@@ -12,6 +12,7 @@ from ...market.trades import OrderBook
 from ..behaviours.behaviour import Behaviour
 from ..behaviours.market_of_one import gross_earnings
 from ..behaviours.plans import UNDECIDED
+from ..expectations import Day
 from .ledger import Ledger
 from .own_market import OwnMarket, compiled_for
 from .settlement import BORROWED, DISCARDED, FIRST_STEP, UNBANKED, Settlement
@@ -38,8 +39,8 @@ class Balancing(Behaviour):
             self._open_own_market()
         self.inner.begin_year()
 
-    def value_days(self, *arguments: Any) -> None:
-        self.inner.value_days(*arguments)
+    def value_days(self, vessels: Ints, day: Day, yields: Floats) -> None:
+        self.inner.value_days(vessels, day, yields)
 
     def believed_yields(self) -> Floats:
         return self.inner.believed_yields()

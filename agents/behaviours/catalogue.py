@@ -18,10 +18,11 @@ from .recursive import Recursive
 BEHAVIOURS: tuple[type[Behaviour], ...] = (Quadratic, Metier, Dynamic, Recursive, Calibrated, FixedMix)
 NAMES = tuple(behaviour.name for behaviour in BEHAVIOURS)
 
+_Name: Any = Literal[NAMES]
 _Choice: Any = create_model(
     "BehaviourChoice",
     __base__=CommonSettings,
-    model=(Literal[NAMES], Field(NAMES[0], description="How vessels choose, unless vessels.csv says otherwise.")),
+    model=(_Name, Field(NAMES[0], description="How vessels choose, unless vessels.csv says otherwise.")),
 )
 _SECTIONS: Any = [behaviour.Settings for behaviour in reversed(BEHAVIOURS) if behaviour.Settings is not CommonSettings]
 

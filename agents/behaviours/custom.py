@@ -10,6 +10,7 @@ import numpy as np
 from ...arrays import Floats, Ints, Records
 from ...errors import RunError
 from ...market.floor import COLDEST, Call
+from ..expectations import Day
 from .behaviour import Behaviour
 from .market_of_one import earnings_of_plan, find_own_prices, open_own_floor, own_floor
 from .plans import UNDECIDED
@@ -41,8 +42,8 @@ class Custom(Behaviour):
     def begin_year(self) -> None:
         self.built_in.begin_year()
 
-    def value_days(self, *arguments: Any) -> None:
-        self.built_in.value_days(*arguments)
+    def value_days(self, vessels: Ints, day: Day, yields: Floats) -> None:
+        self.built_in.value_days(vessels, day, yields)
 
     def believed_yields(self) -> Floats:
         return self.built_in.believed_yields()

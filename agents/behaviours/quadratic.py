@@ -64,7 +64,8 @@ class Quadratic(Behaviour):
                 curvature += 2.0 * keeps * decline * activity["habit"] * activity["habit"]
             self.curvature[v], self.days_done[v] = curvature, fleet.total(v, fleet.effort)
             self.avoidable_costs[v] = 0.0 if self.as_published else self.plans.avoidable_costs(v)
-            self.demand_jumps = self.demand_jumps or self.avoidable_costs[v] > 0.0 or self.day.may_go_without_quota(v)
+            may_tie_up = bool(self.avoidable_costs[v] > 0.0)
+            self.demand_jumps = self.demand_jumps or may_tie_up or self.day.may_go_without_quota(v)
 
     @subkernel
     def usual_days(self, v: int) -> float:

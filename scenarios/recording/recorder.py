@@ -36,7 +36,7 @@ class Recorder:
     def totals(self) -> tuple[float, ...]:
         """The `fishery` table's row for the year last fished, from `year` on."""
         count = self._pages.used.item(_FISHERY)
-        return self._pages.fishery.item(count - 1) if count else (np.nan,) * len(ROWS["fishery"])
+        return self._pages.fishery.item(count - 1) if count else (np.nan,) * (1 + len(TABLES["fishery"]))
 
     def record_season(self, year: int) -> None:
         fishers, pages = self._fishers, self._pages
