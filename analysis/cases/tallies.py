@@ -22,7 +22,10 @@ _NAMES += ("owner", "port", "change", "reason", "like")
 _WHOLE = ("replicate", "year", "season")
 _NEWER = {  # columns that the results of version 0.1.0 lack
     "catches": ("shadow_price",),
-    "vessels": ("implicit_costs",),
+    "vessels": (
+        "transaction_costs",
+        "implicit_costs",
+    ),
     "fishery": ("implicit_costs", "fixed_lease_costs", "consumer_surplus"),
 }
 
@@ -30,7 +33,9 @@ _NEWER = {  # columns that the results of version 0.1.0 lack
 class Tallies(NamedTuple):
     """Each starts with `case`. All cover the years compared, and the first three a few before them."""
 
-    fleet_years: pd.DataFrame  # replicate, year, fleet: vessels, boats, effort, revenue, profit, fees
+    fleet_years: (
+        pd.DataFrame
+    )  # replicate, year, fleet: vessels, boats, effort, revenue, profit, fees, transaction_costs
     fleet_catches: pd.DataFrame  # replicate, year, fleet, stock: catch, landings, discards, held, used
     concentration: pd.DataFrame  # replicate, year: gini, herfindahl
     limits: pd.DataFrame  # fleet, limited_by: vessel_years
@@ -72,7 +77,8 @@ def _tally_case(results: Results, case: str, first_year: int, on_catch: OnCatch)
     while start < results.replicates:
         where = {"case": case, "year": years, "replicate": range(start, min(start + batch, results.replicates))}
         names = ["replicate", "year", "vessel", "fleet", "limited_by"]
-        vessels = read_kept(results, "vessels", [*names, "boats", "effort", "revenue", "profit", "fees"], **where)
+        amounts = ["boats", "effort", "revenue", "profit", "fees", "transaction_costs"]
+        vessels = read_kept(results, "vessels", [*names, *amounts], **where)
         vessels["vessels"] = 1
         fleet_of = vessels.drop_duplicates("vessel").set_index("vessel")["fleet"]
         if "share_sales" in results.tables and len(sales := results.read("share_sales", SALE_COLUMNS, **where)):

@@ -33,7 +33,10 @@ def choose_cases(
     """Return the overrides of each case by its name, and the contrasts between cases."""
     wanted = [STANDARD] if named is None else _spelt(named, list(scenario.regimes))
     own = scenario.settings.regime
-    standard = regimes(trade, discards, own.trade, own.share_sales) if STANDARD in wanted else {}
+    # A named regime's own kind of trade joins the standard ones, so that it has a baseline which differs only in rules.
+    kinds = [own.trade, *(scenario.regimes.get(name, {}).get("regime.trade") for name in wanted)]
+    extra = "within_fleet" if "within_fleet" in kinds else own.trade
+    standard = regimes(trade, discards, extra, own.share_sales) if STANDARD in wanted else {}
     variants = [
         _Variant(name, kind, rule)
         for name in wanted
@@ -52,7 +55,7 @@ def choose_cases(
         for each in variants
         if (baseline := _baseline(each, variants[0], cases, standard, scenario)) != each.case
     ]
-    return cases, [*between, *within, *(contrasts(standard) if standard else [])]
+    return cases, [*within, *between, *(contrasts(standard) if standard else [])]
 
 
 def _spelt(named: Names, known: list[str]) -> list[str]:
@@ -72,9 +75,10 @@ def _baseline(variant: _Variant, first: _Variant, cases: Cases, standard: Cases,
     """Return the standard case with the same trade and discards, so that only the regime's other rules differ."""
     if not standard:
         return variant._replace(regime=first.regime).case
-    own = (scenario.settings.regime.trade, scenario.settings.regime.discards)
-    terms = {key: cases[variant.case].get(key, usual) for key, usual in zip(_TERMS, own, strict=True)}
-    return max(standard, key=lambda name: [standard[name][key] == terms[key] for key in reversed(_TERMS)])
+    own = scenario.settings.regime
+    usual = {"regime.discards": own.discards, "regime.trade": own.trade, "regime.share_sales": own.share_sales}
+    terms = usual | cases[variant.case]
+    return max(standard, key=lambda name: [(usual | standard[name])[key] == terms[key] for key in usual])
 
 
 def _within_regimes(variants: list[_Variant]) -> list[Contrast]:

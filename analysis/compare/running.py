@@ -12,7 +12,7 @@ from ..drift import Drift, measure_drift
 from ..report import write_report
 from .choosing import choose_cases
 
-NEEDED = ("stocks", "vessels", "catches", "market", "fishery")
+NEEDED = ("stocks", "vessels", "catches", "market", "fishery", "cover")
 SUMMARIES = ("totals", "fleets", "stocks", "chokes", "differences", "vessels", "leases")
 
 
@@ -41,6 +41,7 @@ def compare(
     results.store("compare", {}, details)
     comparison = Comparison(results)
     summaries = {name: getattr(comparison, name) for name in SUMMARIES} | comparison.consolidation.summaries()
+    summaries |= {"cover": comparison.cover} if len(comparison.cover) else {}
     # A user's vessels may count on quotas, or keep records of their own, so they fish no year but those asked for.
     drift = Drift(skipped="vessels of your own decide") if options.get("vessel_classes") else measure_drift(scenario)
     results.store("compare", summaries, details | {"drift": drift._asdict()})

@@ -7,6 +7,7 @@ from ...scenarios.scenario import Scenario
 from ..cases.caveats import behaviours, regime_exceptions, run_faults
 from ..cases.stocks import static_note, static_warnings
 from ..display.numerals import listed
+from .balancing import balancing_remarks
 from .numbers import ComparisonNumbers
 
 UPTAKE_GAP = 0.02  # of a TAC, from which cases are said to land different shares of it
@@ -32,7 +33,7 @@ def caveats(comparison: ComparisonNumbers) -> list[str]:
 
 def remarks(comparison: ComparisonNumbers) -> list[str]:
     """Return what bears on the reading of the differences, but is no fault."""
-    found = _uneven_uptake(comparison) + _unpriced_vessels(comparison)
+    found = _uneven_uptake(comparison) + balancing_remarks(comparison) + _unpriced_vessels(comparison)
     with contextlib.suppress(InputError):  # The caveats say so.
         if not static_warnings(comparison.results, comparison.cases):  # which would say more
             found += filter(None, [static_note(comparison.scenario)])

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from ...scenarios.errors import InputError
 from ..cases.caveats import provenance
 from ..cases.tallies import summed
-from ..display.numerals import compact
+from ..display.numerals import decimals_for, fixed
 from ..display.palette import GREY
 from ..display.style import Style, colour, panels, plain
 from .numbers import ComparisonNumbers
@@ -69,7 +69,7 @@ def _draw(axes: Axes, flows: pd.DataFrame, fleets: list[str], styles: Mapping[st
         buyer=flows["buyer"].map(fleets.index),
         stock=flows["stock"].map(list(styles).index),
     )
-    tops = []
+    tops, decimals = [], decimals_for(flows["tonnes"].sum(), 3)
     for x, side, other, heading in ((0, "seller", "buyer", "Leased out by"), (1, "buyer", "seller", "Leased in by")):
         stacked = ranks.sort_values([side, other, "stock"])
         top = stacked["tonnes"].cumsum() - stacked["tonnes"] + gap * (stacked[side].rank(method="dense") - 1)
@@ -80,7 +80,7 @@ def _draw(axes: Axes, flows: pd.DataFrame, fleets: list[str], styles: Mapping[st
             start, total = tops[-1][own.index].min(), own["tonnes"].sum()
             axes.plot([x, x], [start, start + total], color="black", lw=4, solid_capstyle="butt")
             shown = str(name) if len(str(name)) <= LONGEST_NAME else f"{str(name)[: LONGEST_NAME - 3]}..."
-            axes.text(y=start + total / 2, s=plain(f"{shown}  {compact(total)} t"), va="center", **beside)
+            axes.text(y=start + total / 2, s=plain(f"{shown}  {fixed(total, decimals)} t"), va="center", **beside)
     across = np.linspace(0, 1, 30)
     for stock, tonnes, start, end in zip(flows["stock"], flows["tonnes"], *tops, strict=True):
         edge = start + (end - start) * across**2 * (3 - 2 * across)

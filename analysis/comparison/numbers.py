@@ -9,6 +9,7 @@ import pandas as pd
 from ...scenarios.errors import InputError, suggest
 from ...scenarios.experiments import Results, open_results
 from ...scenarios.scenario import Scenario
+from ..cases.cover import BALANCES, cover_by_quota
 from ..cases.regimes import LEAD_IN, NOT_CHOKES, Contrast, contrasts, counted, first_years
 from ..cases.stocks import charged, quotas_on_catch
 from ..cases.tallies import RUN, read_kept, summed, tally
@@ -50,8 +51,8 @@ class ComparisonNumbers:
         stored = (Contrast(**pair) for pair in self.results.details.get("contrasts", ()))
         self.contrasts = [pair for pair in stored if pair.case in self.cases and pair.baseline in self.cases]
         self.contrasts = self.contrasts or contrasts({case: self.results.cases[case] for case in self.cases})
-        self._on_catch = quotas_on_catch(self.results, self.cases)
-        self.tallies = tally(self.results, self.first_years, self._on_catch)
+        self.on_catch = quotas_on_catch(self.results, self.cases)
+        self.tallies = tally(self.results, self.first_years, self.on_catch)
         stocks = read_kept(self.results, "stocks", [*RUN, "year", "stock", *_BY_STOCK], case=self.cases)
         self.stock_years = counted(stocks, self.first_years, LEAD_IN)
         columns = [*RUN, "year", "season", "stock", "fleet", "lease_price", "cleared"]
@@ -134,6 +135,14 @@ class ComparisonNumbers:
         return measure_consolidation(self.results, self.first_years)
 
     @cached_property
+    def cover(self) -> pd.DataFrame:
+        """How each quota's catch was covered in a mean year with balancing rules; and the last year's balances."""
+        years, keys = counted(cover_by_quota(self.results, self.cases), self.first_years), ["case", "stock"]
+        means = self._means(years.drop(columns=["year", *BALANCES]), keys)
+        at_end = self._means(self._last(years).loc[:, [*RUN, "stock", *BALANCES]], keys)
+        return means.merge(at_end, how="left").fillna(0.0)
+
+    @cached_property
     def reference_points(self) -> pd.DataFrame:
         """The reference points of the first case's dynamic stocks, by stock."""
         return self.scenario.reference_points().set_index("stock")
@@ -147,7 +156,7 @@ class ComparisonNumbers:
     @property
     def quota_basis(self) -> str:
         """What is set against quota in these cases, in words."""
-        return "landings (or catch, where the quota is on catch)" if self._on_catch else "landings"
+        return "landings (or catch, where the quota is on catch)" if self.on_catch else "landings"
 
     @property
     def drift(self) -> Drift:
@@ -174,7 +183,7 @@ class ComparisonNumbers:
         years = counted(self.tallies.fleet_years, self.first_years)
         catches = counted(self.tallies.fleet_catches, self.first_years)
         amounts = summed(catches.loc[:, [*by, "catch", "discards", "used", "held"]], by).set_index(by)
-        sums = summed(years.loc[:, [*by, "effort", "fees"]], by).set_index(by)
+        sums = summed(years.loc[:, [*by, "effort", "fees", "transaction_costs"]], by).set_index(by)
         if len(sums) and "catches" in self.results.tables:  # A fleet with no catch and no quota has no rows there.
             amounts = amounts.reindex(sums.index, fill_value=0.0)
         yearly = pd.concat([amounts.loc[:, ["catch", "discards"]], sums], axis=1)
@@ -186,7 +195,7 @@ class ComparisonNumbers:
     @cached_property
     def _stock_runs(self) -> pd.DataFrame:
         years, keys = counted(self.stock_years, self.first_years), [*RUN, "stock"]
-        used = (charged(years, self._on_catch) - charged(years, self._on_catch, "other_")).where(years["tac"].notna())
+        used = (charged(years, self.on_catch) - charged(years, self.on_catch, "other_")).where(years["tac"].notna())
         groups = years.assign(used=used, held=years["tac"] - years["other_tac"]).groupby(keys, sort=False)
         table = groups[["tac", "catch", "discards"]].mean().join(groups[["used", "held"]].sum(min_count=1))
         final = self._last(years).set_index(keys).loc[:, ["biomass", "ssb"]].add_prefix("final_")

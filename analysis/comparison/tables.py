@@ -12,6 +12,7 @@ from ..cases.stocks import static_note
 from ..consolidation.tables import long_run_sheet, port_sheet
 from ..display.numerals import decimals_for, fixed, money_unit
 from ..display.sheets import INDENT, Sheet
+from .balancing import cover_sheet, tac_sheet
 from .numbers import ComparisonNumbers
 from .surplus import PARTIES
 from .words import main_chokes
@@ -45,18 +46,20 @@ def scales(comparison: ComparisonNumbers) -> dict[str, Scale]:
         "npv": money("npv", "NPV of profit, {}"),
         "investor_npv": money("investor_npv", "Investors' NPV, {}"),
         "fees": money("fees", "Over-quota fees, {} a year"),
+        "transaction_costs": money("transaction_costs", "Transaction costs, {} a year"),
         "catch": Scale("Catch, t a year", 1.0, tonnes),
         "discards": Scale("Discards, t a year", 1.0, tonnes),
         "uptake": Scale("Quota uptake, %", 0.01, 1),
         "active_vessels": Scale(f"Active vessels in {last}", 1.0, int((totals["active_vessels"] % 1 > 0).any())),
         "final_biomass": Scale(f"Biomass in {last}, t", 1.0, decimals_for(largest["final_biomass"], 3)),
     }
-    optional = ("investor_npv", "fees")
+    optional = ("investor_npv", "fees", "transaction_costs")
     return {name: scale for name, scale in found.items() if largest[name] >= (1e-9 if name in optional else 0.0)}
 
 
 def answer_sheets(comparison: ComparisonNumbers) -> list[Sheet]:
-    sheets = (fleet_sheet(comparison), stock_sheet(comparison), choke_sheet(comparison), difference_sheet(comparison))
+    sheets = (fleet_sheet(comparison), stock_sheet(comparison), tac_sheet(comparison), cover_sheet(comparison))
+    sheets += (choke_sheet(comparison), difference_sheet(comparison))
     return [sheet for sheet in (*sheets, gains_sheet(comparison), *long_run_sheets(comparison)) if sheet.rows]
 
 

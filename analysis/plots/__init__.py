@@ -22,6 +22,7 @@ from ..seasonal.plots import plot_vessel_spread as plot_vessel_spread
 from ..seasonal.plots import plot_yield_curves as plot_yield_curves
 from ..strategies.plots import plot_efficiency as plot_efficiency
 from ..strategies.plots import plot_strategy_trade_offs as plot_strategy_trade_offs
+from ..trajectory.plots import plot_cover as plot_cover
 from ..trajectory.plots import plot_seasons as plot_seasons
 from ..trajectory.plots import plot_vessel as plot_vessel
 

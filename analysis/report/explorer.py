@@ -12,6 +12,7 @@ from ..trajectory.tables import deals
 from .page import Page, asset, packed
 
 MOST_ROWS = 180_000  # of all its tables together, at about 45 bytes each
+_RARE = ("implicit_costs", "transaction_costs")
 EXTREMES = 5  # winners and losers of each change that are always kept
 
 
@@ -52,14 +53,15 @@ def add_explorer(page: Page, comparison: Comparison, wanted: list[str]) -> None:
 
 
 def log_tables(comparison: Comparison, vessels: list[str], replicate: int) -> dict[str, pd.DataFrame]:
-    """Return the years, activity, catches and trades of some vessels, as explorer.js reads them."""
+    """Return the years, activity, catches, cover and trades of some vessels, as explorer.js reads them."""
     logs = read_logs(comparison.results, vessels, comparison.cases, replicate)
     days = logs.activity.groupby(["case", "year", "vessel", "metier"], sort=False)["effort"].sum()
-    unused = ["fleet", "revenue", "fees", *["implicit_costs"] * (not logs.years["implicit_costs"].any())]
+    unused = ["fleet", "revenue", "fees", *(name for name in _RARE if not logs.years[name].any())]
     tables = {
         "years": logs.years.drop(columns=unused),
         "activity": days.reset_index(),
         "catches": logs.catches.drop(columns="catch"),
+        "cover": logs.cover.drop(columns=["allocated", "leased"]),
         "trades": deals(logs.trades.assign(way=np.where(logs.trades["tonnes"] > 0, "in", "out")), ["way"]),
     }
     return {name: counted(table, comparison.first_years) for name, table in tables.items()}

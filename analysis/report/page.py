@@ -21,7 +21,13 @@ if TYPE_CHECKING:
 
 SIGNATURE = '<meta name="generator" content="quotasim">'
 SCRIPTS = ("chart.umd.min.js", "charts.js", "explorer.js")
-_MONEY = ("profit", "lease_income", "implicit_costs", "npv")  # columns that are shown to the last unit
+_MONEY = (
+    "profit",
+    "lease_income",
+    "implicit_costs",
+    "transaction_costs",
+    "npv",
+)  # columns that are shown to the last unit
 
 Chart = dict[str, Any]  # as charts.js describes
 

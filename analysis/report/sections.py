@@ -10,6 +10,7 @@ from ...scenarios.errors import InputError
 from ..cases.caveats import provenance
 from ..cases.stocks import ssb_units, static_note
 from ..comparison import Comparison
+from ..comparison.balancing import against_tac, cover_sheet, tac_sheet
 from ..comparison.caveats import caveats, remarks
 from ..comparison.series import changing_stocks, lease_prices, over_time, whole_fishery
 from ..comparison.tables import choke_sheet, difference_sheet, fleet_sheet, gains_sheet, long_run_sheets, stock_sheet
@@ -81,6 +82,22 @@ def add_stocks(page: Page, comparison: Comparison) -> None:
         page.say(f'The reference points are those of "{comparison.cases[0]}".', kind="note")
     _add_charts(page, comparison, charts, marks)
     page.sheet(stock_sheet(comparison)._replace(title=""), "Biomass, uptake and discards by stock")
+
+
+def add_quotas(page: Page, comparison: Comparison) -> None:
+    years = against_tac(comparison)
+    if years.empty:
+        return
+    page.section("quotas", "Catch and TAC")
+    page.say("Each year's catch, discards included, as a share of the TAC.")
+    shares = years.assign(share=100 * years["catch"] / years["tac"].where(years["tac"] > 0))
+    charts, mark = [], {"name": "TAC", "style": "limit"}
+    for name, own in over_time(shares, "share", ["stock"]).groupby("stock", sort=False):
+        charts.append(_by_case(comparison, own, str(name), "% of TAC"))
+        charts[-1]["series"].append(mark | {"x": numbers([own["year"].min(), own["year"].max()]), "y": [100, 100]})
+    _add_charts(page, comparison, charts, [mark])
+    page.sheet(tac_sheet(comparison)._replace(title=""), "The same in figures")
+    page.sheet(cover_sheet(comparison))
 
 
 def add_markets(page: Page, comparison: Comparison) -> None:

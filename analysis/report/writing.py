@@ -11,7 +11,16 @@ from .analyses import add_analysis
 from .explorer import add_explorer
 from .inputs import add_inputs
 from .page import SIGNATURE, Page
-from .sections import add_answer, add_concentration, add_leases, add_long_run, add_markets, add_stocks, add_winners
+from .sections import (
+    add_answer,
+    add_concentration,
+    add_leases,
+    add_long_run,
+    add_markets,
+    add_quotas,
+    add_stocks,
+    add_winners,
+)
 
 REPORT = "report.html"
 MOST_CASES = 12
@@ -40,7 +49,8 @@ def write_report(
     page = Page(results.settings.name, results.caption.removeprefix(f"{results.settings.name}: "))
     add_analysis(page, results)
     if comparison:
-        for add in (add_answer, add_stocks, add_markets, add_leases, add_winners, add_concentration, add_long_run):
+        sections = (add_answer, add_stocks, add_quotas, add_markets, add_leases, add_winners, add_concentration)
+        for add in (*sections, add_long_run):
             add(page, comparison)
         add_explorer(page, comparison, [vessels] if isinstance(vessels, str) else list(vessels))
     add_inputs(page, results)

@@ -8,6 +8,7 @@ import pandas as pd
 from ...scenarios.errors import InputError, suggest
 from ...scenarios.experiments import Results
 from ...scenarios.tables import fold
+from ..cases.cover import AMOUNTS
 from ..cases.regimes import first_years
 from ..cases.stocks import charged, quotas_on_catch
 from ..cases.tallies import read_kept
@@ -18,10 +19,11 @@ from .career import read_career, with_interest
 class Logs(NamedTuple):
     """Some vessels' rows of the result tables, in one replicate. A table that was not kept has none."""
 
-    years: pd.DataFrame  # effort, revenue, lease_income, fees, profit, limited_by, implicit_costs
+    years: pd.DataFrame  # effort, revenue, lease_income, fees, profit, limited_by, implicit_costs, transaction_costs
     activity: pd.DataFrame  # season, metier: effort
     catches: pd.DataFrame  # stock: allocated, leased, catch, landings, discards, shadow_price
     trades: pd.DataFrame  # season, stock, partner: tonnes (in, or negative for out), lease_price
+    cover: pd.DataFrame  # stock (the quota): catch, how it was covered, and what was carried
 
 
 def read_logs(results: Results, names: Sequence[str], cases: Sequence[str], replicate: int) -> Logs:
@@ -39,10 +41,11 @@ def read_logs(results: Results, names: Sequence[str], cases: Sequence[str], repl
     )
     trades = pd.concat([bought, sold.assign(tonnes=-sold["tonnes"])], ignore_index=True)
     return Logs(
-        read("vessels", "fleet effort revenue lease_income fees profit limited_by implicit_costs"),
+        read("vessels", "fleet effort revenue lease_income fees profit limited_by implicit_costs transaction_costs"),
         read("activity", "season metier effort"),
         read("catches", "stock allocated leased catch landings discards shadow_price"),
         trades.sort_values(["case", "year", "season"], kind="stable", ignore_index=True),
+        read("cover", f"stock allocated leased carried_in repaid {' '.join(AMOUNTS)}"),
     )
 
 
@@ -51,7 +54,8 @@ class TrajectoryNumbers:
 
     def __init__(self, results: Results, name: str, cases: list[str], replicate: int, year: int | None) -> None:
         self.results, self.name, self.replicate = results, name, replicate
-        self.years, self.activity, self.catches, self.trades = read_logs(results, [name], cases, replicate)
+        logs = read_logs(results, [name], cases, replicate)
+        self.years, self.activity, self.catches, self.trades, self.cover = logs
         if self.years.empty:
             raise InputError(f'Vessel "{name}" has no years in replicate {replicate} of {", ".join(cases)}.')
         self.cases, self.fleet = list(self.years["case"].unique()), str(self.years["fleet"].iloc[0])

@@ -8,12 +8,14 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from ...scenarios.errors import InputError
 from ..cases.caveats import provenance
+from ..cases.cover import BALANCES, WAYS, in_use
 from ..cases.regimes import LEAD_IN, counted
 from ..display.palette import GREY
 from ..display.style import fill, from_zero, label, line, panels, plain
 from .numbers import TrajectoryNumbers
-from .tables import main_stocks_of, mass_unit
+from .tables import main_quotas_of, main_stocks_of, mass_unit
 
 MOST_CASES, MOST_STOCKS = 6, 4
 LANDED: dict[str, Any] = {"facecolor": "0.75"}
@@ -67,6 +69,33 @@ def plot_vessel(trajectory: TrajectoryNumbers) -> Figure:
     return figure
 
 
+def plot_cover(trajectory: TrajectoryNumbers) -> Figure:
+    """Draw how a vessel covered its catch of each quota, and what it had banked and owed at the end of each year."""
+    if not (quotas := main_quotas_of(trajectory, MOST_STOCKS)):
+        raise InputError("No balancing rule bore on this vessel, or the cover table was not kept. See --tables.")
+    cover, (factor, unit) = trajectory.cover.loc[trajectory.cover["stock"].isin(quotas)], mass_unit(trajectory)
+    looks = dict(zip(WAYS, (LANDED, fill(0), fill(3), fill(1), DISCARDED), strict=True))
+    ways, balances = in_use(cover, list(WAYS)), in_use(cover, list(BALANCES))
+    looks |= {"banked": line(2) | {"marker": "."}, "owed": line(4) | {"marker": "x"}}
+    legend = {WAYS.get(name, name): looks[name] for name in (*ways, *balances)} | {"quota after leasing": HELD}
+    cases = [case for case in trajectory.cases if case in set(cover["case"])]
+    figure, grid = _grid(trajectory, len(quotas), f"{trajectory.caption}: how catch was covered", "", legend, cases)
+    for case, column in zip(cases, grid.T, strict=False):
+        for panel, quota in zip(column, quotas, strict=True):
+            own = factor * _of(cover.loc[cover["stock"] == quota], case).set_index("year").select_dtypes(float)
+            below = 0.0 * own["catch"]
+            for name in ways:
+                used = own[name].abs() > 1e-9
+                panel.bar(own.index[used], own[name][used], bottom=below[used], **looks[name])
+                below += own[name].clip(lower=0.0)
+            for name in balances:
+                panel.plot(own[name], **looks[name])
+            panel.plot(own["allocated"] + own["leased"], **HELD)
+            label(panel, quota, unit, "Year")
+    _same_scales(grid, cover["year"].min(), cover["year"].max())
+    return figure
+
+
 def plot_seasons(trajectory: TrajectoryNumbers) -> Figure:
     """Draw where a vessel fished in each season of one year, and the quota that it had left."""
     activity, left = (t.loc[t["year"] == trajectory.year] for t in (trajectory.activity, trajectory.quota_left))
@@ -90,9 +119,12 @@ def _of(table: pd.DataFrame, case: str) -> pd.DataFrame:
     return table.loc[table["case"] == case]
 
 
-def _grid(of: TrajectoryNumbers, rows: int, title: str, note: str, legend: dict[str, Any]) -> tuple[Figure, np.ndarray]:
-    cases = of.cases[:MOST_CASES]
-    note += f"The first {len(cases)} of {len(of.cases)} cases. " * (cases != of.cases) + provenance(of.results.settings)
+def _grid(
+    of: TrajectoryNumbers, rows: int, title: str, note: str, legend: dict[str, Any], among: list[str] | None = None
+) -> tuple[Figure, np.ndarray]:
+    among = among or of.cases
+    cases = among[:MOST_CASES]
+    note += f"The first {len(cases)} of {len(among)} cases. " * (cases != among) + provenance(of.results.settings)
     size = (2.5 if len(cases) > 2 else 4.5, 1.4)
     figure, axes = panels(rows * len(cases), len(cases), title=title, note=note, legend=legend, size=size, top=0.45)
     for panel, case in zip(axes, cases if len(of.cases) > 1 else [], strict=False):

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 
 import pandas as pd
 
+from ..cases.cover import BALANCES, WAYS, in_use
 from ..cases.regimes import counted
 from ..cases.stocks import is_on_catch
 from ..cases.tallies import summed
@@ -19,7 +20,7 @@ _AMOUNTS = ["allocated", "leased", "catch", "discards"]
 def trajectory_sheets(of: TrajectoryNumbers) -> list[Sheet]:
     sheets = []
     for case in of.cases:
-        sheets += [_years(of, case), _metiers(of, case), _catches(of, case), _seasons(of, case)]
+        sheets += [_years(of, case), _metiers(of, case), _catches(of, case), _cover(of, case), _seasons(of, case)]
     sheets += [career_sheet(of.changes), share_sheet(of.share_sales, of.results.settings.currency)]
     return [sheet for sheet in sheets if sheet.rows] + [_across_cases(of)]
 
@@ -34,6 +35,14 @@ def main_stocks_of(trajectory: TrajectoryNumbers, most: int) -> tuple[list[str],
     sums = sums.sort_values(["limits", "catch"], ascending=False, kind="stable")
     names = list(sums.index[sums["allocated"].notna()]) or list(sums.index)
     return names[:most], f"Of {len(names)} stocks, these most limited it or it caught most. " * (len(names) > most)
+
+
+def main_quotas_of(trajectory: TrajectoryNumbers, most: int) -> list[str]:
+    """Return the quotas for which a vessel had most use for balancing rules, and then those that it caught most."""
+    tonnes = trajectory.cover.groupby("stock", sort=False)[["catch", "by_quota", "banked", "transformed_out"]].sum()
+    tonnes["balanced"] = tonnes["catch"] - tonnes["by_quota"] + tonnes["banked"] + tonnes["transformed_out"]
+    used = tonnes.loc[tonnes["catch"] + tonnes["balanced"] > 0]
+    return list(used.sort_values(["balanced", "catch"], ascending=False, kind="stable").index[:most])
 
 
 def deals(trades: pd.DataFrame, by: Sequence[str] = ()) -> pd.DataFrame:
@@ -90,8 +99,11 @@ def _across_cases(of: TrajectoryNumbers) -> Sheet:
 
 
 def _years(of: TrajectoryNumbers, case: str) -> Sheet:
-    own, money = _counted(of, of.years, case), ["revenue", "lease_income", "fees", "profit", "implicit_costs"]
-    money = [name for name in money if name not in ("fees", "implicit_costs") or of.years[name].any()]
+    own, money = (
+        _counted(of, of.years, case),
+        ["revenue", "lease_income", "fees", "transaction_costs", "profit", "implicit_costs"],
+    )
+    money = [name for name in money if name in ("revenue", "lease_income", "profit") or of.years[name].any()]
     columns = [map(str, own["year"]), _column(own["effort"], of.years["effort"])]
     columns += [*(_column(own[name], of.years[money]) for name in money), own["limited_by"]]
     headings = ["year", "days", *(name.replace("_", " ") for name in money), "limited by"]
@@ -135,6 +147,19 @@ def _catches(of: TrajectoryNumbers, case: str) -> Sheet:
     elif own["allocated"].notna().any():
         note += "These results hold no shadow prices."
     return Sheet(_titled(of, case, f"catch against quota, in {unit}"), headings, rows, note)
+
+
+def _cover(of: TrajectoryNumbers, case: str) -> Sheet:
+    own, (factor, unit), rows = _counted(of, of.cover, case), mass_unit(of), []
+    shown = own.loc[own["stock"].isin(quotas := main_quotas_of(of, MOST_STOCKS))]
+    names = ["catch", *in_use(shown, [*WAYS, "carried_in", "repaid", "transformed_out", *BALANCES, "lapsed"])]
+    for quota in quotas if len(shown) else ():
+        years, among = shown.loc[shown["stock"] == quota], of.cover.loc[of.cover["stock"] == quota, names]
+        columns = [_column(factor * years[name], factor * among) for name in names]
+        rows += [[quota], *zip((f"{INDENT}{year}" for year in years["year"]), *columns, strict=True)]
+    headings = ["", *(WAYS.get(name, name.replace("_", " ")) for name in names)]
+    note = "Banked and owed are at the end of the year. Uptake, above, leaves out all that is carried or transformed."
+    return Sheet(_titled(of, case, f"how its catch was covered, in {unit}"), headings, rows, note)
 
 
 def _seasons(of: TrajectoryNumbers, case: str) -> Sheet:

@@ -9,7 +9,7 @@ from ...scenarios.experiments import Results, open_results
 from ...scenarios.inputs.values import whole_number
 from ..display.sheets import Sheet, as_html
 from .numbers import TrajectoryNumbers, spelt_as
-from .tables import trajectory_sheets
+from .tables import main_quotas_of, trajectory_sheets
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -23,7 +23,7 @@ class HoldsResults(Protocol):
 
 
 class Trajectory(TrajectoryNumbers):
-    """One vessel in one replicate. `years`, `activity`, `catches`, `trades` and `quota_left` are its own rows.
+    """One vessel in one replicate. `years`, `activity`, `catches`, `trades`, `cover` and `quota_left` are its rows.
 
     So are `changes`, from the register, and `share_sales`.
     Tonnes leased out or sold are negative. `year` is the one whose seasons are shown.
@@ -41,9 +41,10 @@ class Trajectory(TrajectoryNumbers):
 
     def figures(self) -> dict[str, "Figure"]:
         """Return the figures that the command saves, by name."""
-        from .plots import plot_seasons, plot_vessel
+        from .plots import plot_cover, plot_seasons, plot_vessel
 
         figures = {f"years-{self.name}": plot_vessel(self)}
+        figures |= {f"cover-{self.name}": plot_cover(self)} if main_quotas_of(self, 1) else {}
         return figures | ({f"seasons-{self.year}-{self.name}": plot_seasons(self)} if self.seasons > 1 else {})
 
 

@@ -5,6 +5,19 @@
 // Returns a function that takes new tables.
 function explore({ cases, columns: npvColumns = cases, currency, stocks, tables }, fetchLogs) {
   const MOST_LISTED = 300;
+  const COVER = { // Those with a place in the palette are drawn too.
+    by_quota: { name: "by quota", place: 5, style: "bar" },
+    by_transformation: { name: "by other quotas", place: 0, style: "bar" },
+    by_borrowing: { name: "by borrowing", place: 3, style: "bar" },
+    by_fee: { name: "by fee", place: 4, style: "bar" },
+    discarded: { name: "discarded", place: 1, style: "bar" },
+    carried_in: { name: "carried in" },
+    repaid: { name: "repaid" },
+    transformed_out: { name: "transformed out" },
+    banked: { name: "banked", place: 2 },
+    owed: { name: "owed", place: 6 },
+    lapsed: { name: "lapsed" },
+  };
   const part = (id) => document.getElementById(id);
   const distinct = (rows, key) => [...new Set(rows.map((row) => row[key]))];
   let charts = [];
@@ -92,20 +105,20 @@ function explore({ cases, columns: npvColumns = cases, currency, stocks, tables 
   }
 
   // Each layer is a series' name and look, with the `rows` that it is drawn from and a function for their `value`.
-  function addCharts(id, title, unit, layers) {
+  function addCharts(id, title, unit, layers, among = cases) {
     const years = distinct(rowsOf("fleets", "fleet", chosen[1]), "year").sort((a, b) => a - b);
     const seriesOf = (name) => layers.map(({ rows, value, ...look }) => {
       const byYear = new Map(rows.filter((row) => row.case === name).map((row) => [row.year, value(row)]));
       return { ...look, x: years, y: years.map((year) => byYear.get(year) ?? null) };
     });
-    const all = cases.map(seriesOf);
+    const all = among.map(seriesOf);
     const heights = all.flatMap((series) => [
       ...series.flatMap((each) => each.y),
       ...years.map((_, at) => series.reduce((sum, each) => sum + (each.style === "bar" ? each.y[at] : 0), 0)),
     ]);
     const scale = { x: "Year", y: unit, bottom: Math.min(...heights), top: Math.max(...heights) };
     const plot = (name) => element("div", { className: "plot" }, element("canvas", { role: "img", ariaLabel: `${title}: ${name}` }));
-    const canvases = addRow(id, title, layers, plot).querySelectorAll("canvas");
+    const canvases = addRow(id, title, layers, plot, among).querySelectorAll("canvas");
     charts.push(...all.map((series, at) => draw(canvases[at], { ...scale, series })));
   }
 
@@ -124,6 +137,24 @@ function explore({ cases, columns: npvColumns = cases, currency, stocks, tables 
     part("stock").replaceChildren(...caught.map((name) => new Option(name, name, false, name === stock)));
     part("stock-choice").hidden = !caught.length;
     return stock;
+  }
+
+  // A quota that several stocks share has none of their names, and is always shown.
+  function addCover(name, stock) {
+    const cover = rowsOf("cover", "vessel", name);
+    for (const quota of distinct(cover, "stock").filter((each) => each === stock || !stocks.includes(each))) {
+      const rows = cover.filter((row) => row.stock === quota);
+      const inUse = (key) => rows.some((row) => Math.abs(row[key]) > 1e-6);
+      const layers = Object.entries(COVER).filter(([key, look]) => look.place !== undefined && inUse(key));
+      if (!layers.length) continue;
+      addCharts("cover", `How its catch of ${quota} was covered`, "tonnes",
+        layers.map(([key, look]) => ({ ...look, rows, value: (row) => row[key] })),
+        cases.filter((each) => rows.some((row) => row.case === each)));
+      const keys = Object.keys(COVER).filter(inUse);
+      const tonnes = speller(rows.flatMap((row) => keys.map((key) => row[key])));
+      addTables("books", `Its books for ${quota}, in tonnes`, ["year", ...keys.map((key) => COVER[key].name)], rows,
+        (row) => [String(row.year), ...keys.map((key) => tonnes(row[key]))], (at) => at === 0);
+    }
   }
 
   function showVessel() {
@@ -152,6 +183,7 @@ function explore({ cases, columns: npvColumns = cases, currency, stocks, tables 
         { name: "quota after leasing", place: 6, rows: quotas, value: (row) => row.allocated + row.leased },
       ].filter((layer) => layer.rows.length));
     }
+    addCover(name, stock);
     const valued = rows.filter((row) => row.shadow_price !== null);
     if (valued.length) {
       addCharts("shadow", `Shadow price: what a further tonne of ${stock} quota was worth to the vessel`, `${currency} a tonne`, [
@@ -164,7 +196,8 @@ function explore({ cases, columns: npvColumns = cases, currency, stocks, tables 
     addCharts("profit", "Profit, and what limited the vessel", currency, [...limits, mean("profit"), ...(implicit ? [net] : [])]);
 
     const [effort, money] = ["effort", "profit"].map((key) => speller(years.map(column(key))));
-    const amounts = ["lease_income", "profit", ...(implicit ? ["implicit_costs"] : [])];
+    const frictions = years.some((row) => row.transaction_costs) ? ["transaction_costs"] : [];
+    const amounts = ["lease_income", ...frictions, "profit", ...(implicit ? ["implicit_costs"] : [])];
     const headings = ["year", "days", ...amounts.map((key) => key.replace("_", " ")), "limited by"];
     addTables("years", `Year by year, in ${currency}`, headings, years,
       (row) => [String(row.year), effort(row.effort), ...amounts.map((key) => money(row[key])), row.limited_by],

@@ -32,14 +32,17 @@ def test_beside_the_four_a_regime_meets_the_one_with_its_trade_and_discards():
     assert comparison.contrasts[0].name == '"Fees", against "no trade, discards banned"'
 
 
+def test_a_regime_with_trade_within_fleets_brings_its_own_baseline():
+    named = {"regimes": [{"name": "pools", "set": FEES | {"regime.trade": "within_fleet"}}]}
+    comparison = quotasim.compare(three_boats(settings=named), regimes="standard,all")
+    assert pairs(comparison)[0] == ("pools", "trade within fleets, discards banned")
+
+
 def test_crossed_with_trade_each_regime_has_its_own_gain_from_trade():
     comparison = quotasim.compare(three_boats(settings=NAMED), regimes="today,Fees", trade="none,open")
     assert comparison.results.cases["Fees, open trade"] == FEES | {"regime.trade": "open"}
-    assert pairs(comparison)[1::2] == [
-        ("Fees, open trade", "today, open trade"),
-        ("Fees, open trade", "Fees, no trade"),
-    ]
-    assert findings(comparison)[3].startswith('With "Fees" rules, open trade ')
+    assert pairs(comparison)[1::2] == [("Fees, open trade", f"{name} trade") for name in ("Fees, no", "today, open")]
+    assert findings(comparison)[1].startswith('With "Fees" rules, open trade ')
 
 
 def test_regimes_and_their_contrasts_are_kept_by_saved_scenarios_and_results(tmp_path):

@@ -72,10 +72,23 @@ def test_a_calibrated_vessel_shows_its_implicit_costs(visit, tmp_path):
     assert [number(row[4]) for row in cells(page.locator("#years table"))] == pytest.approx(list(recorded), abs=0.51)
 
 
+def test_the_explorer_draws_how_catch_was_covered(visit, tmp_path):
+    changes = {"years": 3, "regime.borrowing": 0.1, "regime.discards": "banned", "regime.trade": "none"}
+    results = quotasim.run(quotasim.load("south-east-trawl", changes))
+    page = visit(quotasim.write_report(results, tmp_path / "report.html"))
+    most = results.cover.nlargest(1, "by_borrowing").iloc[0]
+    page.fill("#search", most["vessel"])
+    page.click("#list tbody tr")
+    page.select_option("#stock", most["stock"])
+    own = results.read("cover", vessel=most["vessel"], stock=most["stock"])
+    assert drawn(page, "cover", 0)["by borrowing"] == pytest.approx(list(own["by_borrowing"]), rel=1e-5)
+    assert "by borrowing" in page.inner_text("#quotas")
+
+
 def test_the_report_opens_with_the_answer_and_its_list_sorts_by_npv(comparison, visit):
     page = visit(comparison.results.folder / "report.html")
     sections = page.locator("section").evaluate_all("all => all.map(section => section.id)")
-    assert sections == ["answer", "stocks", "markets", "leases", "winners", "concentration", "vessels", "inputs"]
+    assert " ".join(sections) == "answer stocks quotas markets leases winners concentration vessels inputs"
     npv = [number(text.split()[0]) for text in cells(page.locator("#answer table").first)[0][1:]]
     assert npv == pytest.approx(list(comparison.totals["npv"] / 1e6), abs=0.0051)
     assert page.locator("[data-chart]").evaluate_all("all => all.every(canvas => Chart.getChart(canvas))")
