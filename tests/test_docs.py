@@ -20,6 +20,7 @@ def run_command(line):
     arguments = shlex.split(re.sub(r"--replicates \d+", "--replicates 2", line))[1:]
     result = CliRunner().invoke(app, arguments + SMALLER.get(arguments[0], []), catch_exceptions=False)
     assert result.exit_code == 0, f"{line}\n{result.output}"
+    return result.output
 
 
 # test_own_data.py runs own-data.md, and test_interruptions.py the like of the cluster's blocks.
@@ -30,7 +31,7 @@ def run_command(line):
 )
 def test_a_pages_commands_and_code_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    names, ran = {}, 0
+    names, ran, printed = {}, 0, ""
     for file, language, text in BLOCK.findall(page.read_text(encoding="utf-8")):
         if file:
             Path(file).write_text(text, encoding="utf-8")
@@ -39,8 +40,10 @@ def test_a_pages_commands_and_code_run(page, tmp_path, monkeypatch):
             ran += 1
         elif language == "sh" and "dask" not in text:
             for line in re.findall(r"^quotasim .*", text, re.M):
-                run_command(line)
+                printed += run_command(line)
                 ran += 1
+        elif language == "text":
+            assert text in printed, "The page shows output that its commands do not print."
     assert ran
 
 
