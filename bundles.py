@@ -1,6 +1,6 @@
 """Named arrays that Python and kernels share.
 
-    class Day(Bundle):
+    class DayAtSea(Bundle):
         needed: Annotated[Floats, "activity", "quota"]
         year_left: float
 

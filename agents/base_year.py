@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Flags, Floats
 from ..stocks.biology import LANDED, VALUED, Biology
 from ..stocks.population import Population
 from .fleet import Fleet
@@ -21,6 +21,7 @@ class BaseYear:
     f: Floats  # (stock,)
     pattern: Floats  # (season, cell): F over Fbar
     lease_price: Floats  # (stock,)
+    on_catch: Flags  # (stock,): whether that price was paid on discards at age too
     crew_shares_costs: bool
     skill: Floats | None = None  # (vessel, stock): one run's multipliers on catchability
 
@@ -40,11 +41,11 @@ class BaseYear:
             return self
         catchability = self.catchability[fleet.activities["source"]] * fleet.for_each_activity(self.skill)
         mortality = catchability * fleet.activities["base_effort"][:, np.newaxis]
-        pressure = even_pressure(population.biology, fleet.pattern, mortality)
+        pressure = pressure_by_season(population.biology, fleet.pattern, mortality)
         return replace(self, pressure=pressure, yields=population.yields_under(pressure))
 
 
-def even_pressure(biology: Biology, pattern: np.ndarray, mortality: Floats) -> Floats:
+def pressure_by_season(biology: Biology, pattern: np.ndarray, mortality: Floats) -> Floats:
     """Return the pressure (season, pattern) of a year's catchability times effort (activity, stock), spread evenly."""
     seasons = len(biology.weights)
     return np.tile(np.bincount(pattern.ravel(), mortality.ravel(), len(biology.selectivity)) / seasons, (seasons, 1))

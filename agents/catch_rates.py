@@ -10,7 +10,7 @@ from ..kernels import kernel, subkernel
 from .fleet import Fleet
 
 
-class CatchRates(Bundle):
+class Catchabilities(Bundle):
     """A *rate* is one activity's catchability of one stock. An activity's are consecutive, with quota stocks first."""
 
     first: Annotated[Ints, "activity and one more"]
@@ -33,9 +33,9 @@ class CatchRates(Bundle):
         for a in range(len(fleet.activities)):
             self.end_of_quota[a], is_bound = r, fleet.vessels[fleet.activities[a]["vessel"]]["under_quota"]
             for s in stocks_in_order:
-                if fleet.catchability[a, s] != 0.0:
-                    self.stock[r], self.pattern[r] = s, fleet.pattern[a, s]
-                    self.catchability[r] = fleet.catchability[a, s]
+                if fleet.catchability_of(a, s) != 0.0:
+                    self.stock[r], self.pattern[r] = s, fleet.pattern_of(a, s)
+                    self.catchability[r] = fleet.catchability_of(a, s)
                     r += 1
                     self.end_of_quota[a] += quota_of_stock[s] >= 0 and is_bound
             self.first[a + 1] = r
@@ -53,6 +53,6 @@ class CatchRates(Bundle):
 def _count(fleet: Fleet) -> int:
     count = 0
     for a in range(len(fleet.activities)):
-        for s in range(fleet.catchability.shape[1]):
-            count += fleet.catchability[a, s] != 0.0
+        for s in range(fleet.prices.shape[1]):
+            count += fleet.catchability_of(a, s) != 0.0
     return count

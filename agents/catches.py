@@ -7,7 +7,7 @@ import numpy as np
 from ..arrays import Floats
 from ..bundles import Bundle
 from ..kernels import subkernel
-from .catch_rates import CatchRates
+from .catch_rates import Catchabilities
 from .fleet import Fleet
 from .management.quotas import Quotas
 
@@ -16,7 +16,7 @@ class Catches(Bundle):
     """Tonnes, but for `value`, which is money at base prices."""
 
     fleet: Fleet
-    rates: CatchRates
+    rates: Catchabilities
     quotas: Quotas
 
     landings: Annotated[Floats, "rate"]
@@ -32,16 +32,16 @@ class Catches(Bundle):
 
     def landable_by_activity(self) -> Floats:
         """Return the catch (activity, stock) that was of a size to land, whether landed or not."""
-        tonnes = np.zeros(self.fleet.catchability.shape)
+        tonnes = np.zeros((len(self.fleet.activities), len(self.stock_landings)))
         activity = np.repeat(np.arange(len(self.rates.first) - 1), np.diff(self.rates.first))
         tonnes[activity, self.rates.stock] = self.landings + self.over_quota_discards
         return tonnes
 
     @subkernel
     def clear(self) -> None:
-        for r in range(len(self.landings)):
-            self.landings[r] = self.discards[r] = self.over_quota_discards[r] = self.value[r] = 0.0
         for a in range(len(self.fleet.effort)):
+            for r in self.rates.of(a) if self.fleet.effort[a] > 0.0 else range(0):
+                self.landings[r] = self.discards[r] = self.over_quota_discards[r] = self.value[r] = 0.0
             self.fleet.effort[a] = 0.0
         for v in range(len(self.quota_rent)):
             for k in range(self.quota_rent.shape[1]):

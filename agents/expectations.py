@@ -7,7 +7,7 @@ from ..bundles import Bundle
 from ..kernels import kernel, subkernel
 from ..stocks.biology import LANDED, VALUED
 from ..stocks.population import Population
-from .catch_rates import CatchRates
+from .catch_rates import Catchabilities
 from .fleet import Fleet, other_revenue_a_day, owner_shares
 from .management.quotas import Quotas
 
@@ -78,11 +78,11 @@ def average_yields(yields: Floats, mean: Floats) -> None:
             mean[g, kind] = summed / len(yields)
 
 
-class Day(Bundle):
+class DayAtSea(Bundle):
     """An average day at sea in each activity, as its vessel expects it."""
 
     fleet: Fleet
-    rates: CatchRates
+    rates: Catchabilities
     quotas: Quotas
     expectations: Expectations
     crew_shares_costs: bool
@@ -109,7 +109,7 @@ class Day(Bundle):
         revenue, fixed_leases = self.other_revenue[a], 0.0
         for r in rates.of(a):
             s, g = rates.stock[r], rates.pattern[r]
-            revenue += rates.catchability[r] * yields[g, VALUED] * self.price(vessel["sector"], s)
+            revenue += rates.catchability[r] * yields[g, VALUED] * self.expected_price(vessel["sector"], s)
             fixed_leases += rates.catchability[r] * yields[g, LANDED] * quotas.fixed_lease_price[s]
         keeps, bears = owner_shares(vessel, self.crew_shares_costs)
         cost = activity["variable_cost"] + 0.5 * vessel["quadratic_cost"] * vessel_days
@@ -118,7 +118,7 @@ class Day(Bundle):
             self.earnings[a] = RUINOUS
 
     @subkernel
-    def find_ceilings(self, a: int, yields: Floats) -> None:
+    def find_reservation_prices(self, a: int, yields: Floats) -> None:
         """A tonne without quota costs the fee under a ban; otherwise the owner's share of its price, if less."""
         rates, quotas = self.rates, self.quotas
         vessel = self.fleet.vessels[self.fleet.activities[a]["vessel"]]
@@ -127,8 +127,8 @@ class Day(Bundle):
             tonnes = value = 0.0
             for r in rates.under_quota(a):
                 s, g = rates.stock[r], rates.pattern[r]
-                if quotas.of_stock[s] == k and quotas.charged(s, yields, g) > 0.0:
-                    price, charged = self.price(vessel["sector"], s), quotas.charged(s, yields, g)
+                if quotas.of_stock[s] == k and quotas.counted_tonnes(s, yields, g) > 0.0:
+                    price, charged = self.expected_price(vessel["sector"], s), quotas.counted_tonnes(s, yields, g)
                     tonnes += rates.catchability[r] * charged
                     value += keeps * (rates.catchability[r] * yields[g, VALUED] * price)
                     self.fish_price[k] = max(self.fish_price[k], price * (yields[g, VALUED] / charged))
@@ -137,7 +137,7 @@ class Day(Bundle):
             self.ceiling[a, k] = quotas.fee[k] if quotas.banned[k] else min(lost, quotas.fee[k])
 
     @kernel
-    def find_needs(self, vessels: Ints, yields: Floats) -> None:
+    def forecast_quota_use(self, vessels: Ints, yields: Floats) -> None:
         """Forecast catch = catchability x the landings of a unit of pressure, summed over each quota's stocks."""
         rates = self.rates
         for v in vessels:
@@ -146,7 +146,9 @@ class Day(Bundle):
                 for k in range(len(self.fish_price)):
                     self.forecast_catch[a, k] = 0.0
                 for r in rates.under_quota(a):
-                    caught = rates.catchability[r] * self.quotas.charged(rates.stock[r], yields, rates.pattern[r])
+                    caught = rates.catchability[r] * self.quotas.counted_tonnes(
+                        rates.stock[r], yields, rates.pattern[r]
+                    )
                     self.forecast_catch[a, self.quotas.of_stock[rates.stock[r]]] += caught
                     tonnes += caught
             self.needs_quota[v] = tonnes > 0.0
@@ -162,5 +164,5 @@ class Day(Bundle):
         return False
 
     @subkernel
-    def price(self, sector: int, s: int) -> float:
+    def expected_price(self, sector: int, s: int) -> float:
         return self.fleet.prices[sector, s] * self.expectations.price_level[s]

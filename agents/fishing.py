@@ -25,19 +25,18 @@ class Fishing(Bundle):
     pressure: Annotated[Floats, "season", "pattern"]
     yields: Annotated[Floats, "season", "pattern", 4]
 
-    earlier_rates: Annotated[
-        Floats, "pattern"
-    ]  # tonnes of quota for a unit of pressure, in the search for where bans bite
+    earlier_rates: Annotated[Floats, "pattern"]  # tonnes of quota for a unit of pressure, in the last round
     covered: Annotated[Floats, "quota"]  # share of one vessel's catch for which it has quota
 
     @kernel
     def apply_luck(self, draws: Floats) -> None:
         """Multiply catchability by 1 + CV x the vessel's draw for the stock, cut off at 0 and 2 to stay unbiased."""
         fleet, rates, yields = self.catches.fleet, self.catches.rates, self.plans.expectations.yields
-        t = self.plans.expectations.season
+        t, stocks = self.plans.expectations.season, self.population.biology.stocks
         for a in range(len(fleet.activities)):
             for r in rates.of(a):
-                change = yields[t, rates.pattern[r], SPREAD] * draws[fleet.activities[a]["vessel"], rates.stock[r]]
+                cv = yields[t, rates.pattern[r], SPREAD] if stocks[rates.stock[r]]["catch_cv"] > 0.0 else 0.0
+                change = cv * draws[fleet.activities[a]["vessel"], rates.stock[r]]
                 self.catchability[r] = rates.catchability[r] * (1.0 + min(max(change, -1.0), 1.0))
 
     @subkernel
@@ -45,9 +44,11 @@ class Fishing(Bundle):
         t = self.plans.expectations.season
         self._stop_at_bans(t)
         self._exert_pressure(t)
-        self.population.give_up_catch(t, self.pressure[t], self.yields[t])
+        self.population.take_catch(t, self.pressure[t], self.yields[t])
         self._land(t)
-        self.population.take_back(t, self.yields[t], self.catches.over_quota_discards, self.catches.rates.pattern)
+        self.population.release_and_end_season(
+            t, self.yields[t], self.catches.over_quota_discards, self.catches.rates.pattern
+        )
 
     @subkernel
     def _stop_at_bans(self, t: int) -> None:
@@ -64,14 +65,16 @@ class Fishing(Bundle):
             self.earlier_rates[g] = self.pressure[t, g] = 0.0
         for attempt in range(500 + PATIENCE if len(stocks) else 0):
             for v in range(len(fleet.vessels)):
-                if self.plans.day.needs_quota[v] and fleet.total(v, self.plans.season_effort) > 0.0:
+                if not fleet.vessels[v]["under_quota"]:
+                    self._add_pressure(v, t)
+                elif self.plans.day.needs_quota[v] and fleet.total(v, self.plans.season_effort) > 0.0:
                     self._cut_to_quota(v, t, attempt == PATIENCE)
             change = 0.0
             for s in stocks:
                 self.population.find_yields(s, t, self.population.numbers, self.pressure[t], self.yields[t])
                 stock = self.population.biology.stocks[s]
                 for g in range(stock["first_pattern"], stock["end_pattern"]):
-                    now, earlier = self.catches.quotas.charged(s, self.yields[t], g), self.earlier_rates[g]
+                    now, earlier = self.catches.quotas.counted_tonnes(s, self.yields[t], g), self.earlier_rates[g]
                     change = max(change, abs(now - earlier) / max(max(now, earlier), 1e-300))
                     self.earlier_rates[g], self.pressure[t, g] = now, 0.0
             if change < 1e-12 and attempt != PATIENCE:
@@ -101,16 +104,22 @@ class Fishing(Bundle):
                 self.pressure[t, rates.pattern[r]] += self.catchability[r] * self.effort[a]
 
     @subkernel
+    def _add_pressure(self, v: int, t: int) -> None:
+        rates = self.catches.rates
+        for a in self.catches.fleet.activities_of(v):
+            for r in rates.of(a) if self.effort[a] > 0.0 else range(0):
+                self.pressure[t, rates.pattern[r]] += self.catchability[r] * self.effort[a]
+
+    @subkernel
     def _exert_pressure(self, t: int) -> None:
         """Pressure on a pattern = the sum of catchability x days over all who fish with it (B.2)."""
-        fleet, rates = self.catches.fleet, self.catches.rates
+        fleet = self.catches.fleet
         for g in range(self.pressure.shape[1]):
             self.pressure[t, g] = 0.0
+        for v in range(len(fleet.vessels)):
+            self._add_pressure(v, t)
         for a in range(len(self.effort)):
-            if self.effort[a] > 0.0:
-                fleet.effort[a] += self.effort[a]
-                for r in rates.of(a):
-                    self.pressure[t, rates.pattern[r]] += self.catchability[r] * self.effort[a]
+            fleet.effort[a] += self.effort[a]
 
     @subkernel
     def _land(self, t: int) -> None:
@@ -132,7 +141,7 @@ class Fishing(Bundle):
             for a in self.catches.fleet.activities_of(v):
                 for r in rates.under_quota(a):
                     if quotas.of_stock[rates.stock[r]] == k:
-                        charged = quotas.charged(rates.stock[r], self.yields[t], rates.pattern[r])
+                        charged = quotas.counted_tonnes(rates.stock[r], self.yields[t], rates.pattern[r])
                         tonnes += self.effort[a] * self.catchability[r] * charged * self.plans.share_kept[a, k]
             self.covered[k] = _share_covered(tonnes, quotas.unused(v, k) + quotas.leeway[v, k])
 
@@ -147,7 +156,7 @@ class Fishing(Bundle):
             if r < rates.end_of_quota[a]:
                 discarding = not quotas.banned[k] and plans.day.ceiling[a, k] < quotas.fee[k]
                 share_landed = plans.share_kept[a, k] * (self.covered[k] if discarding else 1.0)
-                charged = pressure * quotas.charged(s, yields, g)
+                charged = pressure * quotas.counted_tonnes(s, yields, g)
                 quotas.caught[v, k] += charged
                 quotas.used[v, k] += charged * share_landed
                 catches.quota_rent[v, k] += charged * share_landed * (plans.prices[v, k] if plans.trading else 0.0)

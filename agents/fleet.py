@@ -35,8 +35,10 @@ class Fleet(Bundle):
     metier_names: list[str]
     vessels: Annotated[Records, VESSEL, "vessel"]
     activities: Annotated[Records, ACTIVITY, "activity"]
-    catchability: Annotated[Floats, "activity", "stock"]  # read-only, until `editable_catchability` is asked for
-    pattern: Annotated[Codes, "activity", "stock"]  # the selectivity with which the stock is caught
+    # Copies of a vessel share their rows of these two, until a run gives each activity a catchability of its own.
+    catchability_rows: Annotated[Floats, "source or activity", "stock"]
+    pattern_rows: Annotated[Codes, "source", "stock"]  # the selectivity with which the stock is caught
+    shares_catchability: bool
     prices: Annotated[Floats, "sector", "stock"]  # base fish prices
     holdings: Annotated[Floats, "vessel", "stock"]  # share of the vessels' part of the TAC
     metier_holdings: Annotated[Floats, "source", "stock"]  # how a vessel's holdings divide among its metiers
@@ -53,9 +55,26 @@ class Fleet(Bundle):
 
     def __init__(self, **fields: Any) -> None:
         super().__init__(**fields)
-        self.catchability.flags.writeable = False
+        self.shares_catchability = True
         self.last_effort = self.activities["base_effort"].copy()
         self.with_zeros(activity=len(self.activities), vessel=len(self.vessels))
+
+    @property
+    def catchability(self) -> Floats:
+        """(activity, stock). It is read-only, until `editable_catchability` is asked for."""
+        rows = self.catchability_rows
+        values = rows.take(self.activities["source"], axis=0) if self.shares_catchability else rows.view()
+        values.flags.writeable = self.catchability_is_editable
+        return values
+
+    @catchability.setter
+    def catchability(self, values: Floats) -> None:
+        self.catchability_rows, self.shares_catchability = values, False
+
+    @property
+    def pattern(self) -> Codes:
+        """(activity, stock)."""
+        return self.pattern_rows.take(self.activities["source"], axis=0)
 
     def copy(self) -> "Fleet":
         """Return a fleet that a run can change without changing this one."""
@@ -71,10 +90,11 @@ class Fleet(Bundle):
         activities["vessel"] = np.arange(count, count + len(models)).repeat(metiers_each)
         added = {"vessels": vessels, "activities": activities, "effort": np.zeros(len(rows))}
         added |= {"holdings": np.zeros((len(models), self.holdings.shape[1])), "choked": np.zeros(len(models), bool)}
-        added |= {name: getattr(self, name).take(rows, axis=0) for name in ("catchability", "pattern", "last_effort")}
+        added["last_effort"] = self.last_effort.take(rows)
+        if not self.shares_catchability:
+            added["catchability_rows"] = self.catchability_rows.take(rows, axis=0)
         for name, more in added.items():
             setattr(self, name, append_rows(getattr(self, name), more))
-        self.catchability.flags.writeable = self.catchability_is_editable
         first = count - len(self.copied)
         self.copied = [*self.copied, *(v if v < first else self.copied[v - first] for v in models.tolist())]
         self.names = self.names + names
@@ -115,6 +135,14 @@ class Fleet(Bundle):
     @subkernel
     def activities_of(self, v: int) -> range:
         return range(self.vessels[v]["first_activity"], self.vessels[v]["end_activity"])
+
+    @subkernel
+    def catchability_of(self, a: int, s: int) -> float:
+        return self.catchability_rows[self.activities[a]["source"] if self.shares_catchability else a, s]
+
+    @subkernel
+    def pattern_of(self, a: int, s: int) -> int:
+        return self.pattern_rows[self.activities[a]["source"], s]
 
     @subkernel
     def total(self, v: int, values: Floats) -> float:

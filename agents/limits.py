@@ -19,7 +19,7 @@ def limit_names(quotas: list[str]) -> list[str]:
     return [*quotas, HAS_LEFT, "capacity", "profit"]
 
 
-class Limits(Bundle):
+class BindingLimits(Bundle):
     """Compares each vessel's year with the one that it would have planned in January, had quota been free."""
 
     plans: Plans
@@ -51,7 +51,7 @@ class Limits(Bundle):
                     self.opening_prices[v, k] = self.plans.shadow_prices[v, k]
 
     @subkernel
-    def enter(self, accounts: Records) -> None:
+    def record(self, accounts: Records) -> None:
         """Enter each vessel's `limited_by`: LEFT, CAPACITY, PROFIT, or a quota's place among all the scenario has."""
         for v in range(len(accounts)):
             days, limit = accounts[v]["effort"], PROFIT

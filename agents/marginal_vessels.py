@@ -8,12 +8,12 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..kernels import kernel, subkernel
-from ..market.floor import Floor
+from ..market.floor import TradingFloor
 from ..market.trades import OrderBook
 from .behaviours.plans import Plans
 
 
-def commit_marginal_vessels(plans: Plans, floor: Floor, book: OrderBook) -> bool:
+def commit_marginal_vessels(plans: Plans, floor: TradingFloor, book: OrderBook) -> bool:
     """Settle how much of the year each marginal vessel on the floor sails, and return whether there was any."""
     marginal = _find_marginal(plans, floor.vessels)
     if len(marginal):

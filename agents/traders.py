@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..kernels import kernel
-from ..market.floor import Bidders, Call, Floor
+from ..market.floor import Bidders, Call, TradingFloor
 from ..market.trades import OrderBook
 from .behaviours.behaviour import Behaviour
 from .behaviours.plans import Plans
@@ -16,7 +16,9 @@ from .marginal_vessels import commit_marginal_vessels
 class Traders:
     """`members` are the vessels whose share of investors' quota comes here, those that have left among them."""
 
-    def __init__(self, floor: Floor, behaviours: list[Behaviour], plans: Plans, book: OrderBook, members: Ints) -> None:
+    def __init__(
+        self, floor: TradingFloor, behaviours: list[Behaviour], plans: Plans, book: OrderBook, members: Ints
+    ) -> None:
         self.floor, self.behaviours, self.plans, self.book = floor, behaviours, plans, book
         self.quota_names, self._members = plans.quotas.names, members
         self._lessors = self._departed = members[~plans.fleet.vessels["active"][members]]
@@ -49,12 +51,12 @@ class Traders:
         if len(self._departed):
             floor.investors[:] += quotas.all_unused()[self._departed].sum(axis=0)
 
-    def open_floor(self) -> None:
+    def open_market(self) -> None:
         _open(self.floor, self.plans, self.book)
 
-    def hold_waverers(self) -> None:
+    def fix_ambiguous_bids(self) -> None:
         for behaviour in self.behaviours:
-            behaviour.hold_waverers(self.floor.prices)
+            behaviour.fix_ambiguous_bids(self.floor.prices)
 
     def place_bids(self) -> None:
         for behaviour in self.behaviours:
@@ -62,7 +64,7 @@ class Traders:
         if len(self._lessors):
             self.plans.enter_bids(self._lessors, self.plans.day.forecast_catch, self.floor.prices, self.book)
 
-    def confirm_bids(self) -> None:
+    def round_marginal_bids(self) -> None:
         if self._may_be_marginal and commit_marginal_vessels(self.plans, self.floor, self.book):
             self.plans.any_marginal = True
             self.place_bids()
@@ -72,7 +74,7 @@ class Traders:
 
 
 @kernel
-def _open(floor: Floor, plans: Plans, book: OrderBook) -> None:
+def _open(floor: TradingFloor, plans: Plans, book: OrderBook) -> None:
     """The supply is all unused quota. A price is capped by the fee, and by the fish price if discards are allowed."""
     quotas, fish_price, dearest_fish = plans.quotas, plans.day.fish_price, 1.0
     floor.calls = book.trades = 0

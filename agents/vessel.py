@@ -146,7 +146,7 @@ class Vessel(mesa.Agent):
         The market asks many times as it looks for its prices, and the vessel leases the quota that its answer needs. It
         is asked once more before it sails. So answer from the prices and the vessel's state, and change nothing here.
         """
-        days = self._decider().usual_effort(self._in_order(lease_prices))
+        days = self._decider().built_in_effort(self._in_order(lease_prices))
         return dict(zip(self.metiers, days.tolist(), strict=True))
 
     def margins(self, lease_prices: Mapping[str, float]) -> dict[str, float]:
@@ -218,7 +218,7 @@ class Vessel(mesa.Agent):
 
     def _decider(self) -> Any:
         fishers = self._model.fishers
-        custom = {} if fishers.quotas is None else fishers.roster.custom
+        custom = {} if fishers.quotas is None else fishers.groups.custom
         if self.row not in custom:
             raise RunError("choose_effort and margins answer only within the choose_effort of a Vessel subclass.")
         return custom[self.row]

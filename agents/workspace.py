@@ -9,15 +9,15 @@ from ..bundles import Bundle
 from ..kernels import kernel
 from ..market.trades import TRADE, OrderBook
 from .accounts import ACCOUNT, AccountSettings, enter_landings, settle_vessels
-from .balancing.ledger import Ledger
+from .balancing.ledger import BalancingBooks
 from .behaviours.catalogue import BehaviourSettings
 from .behaviours.plans import UNDECIDED, Plans
-from .catch_rates import CatchRates
+from .catch_rates import Catchabilities
 from .catches import Catches
-from .expectations import Day, Expectations, average_yields
+from .expectations import DayAtSea, Expectations, average_yields
 from .fishing import Fishing
 from .fleet import Fleet
-from .limits import Limits
+from .limits import BindingLimits
 from .management.quotas import Quotas
 from .management.settings import RegimeSettings
 
@@ -40,24 +40,22 @@ class Workspace(Bundle):
     book: OrderBook
     fishing: Fishing
     catches: Catches
-    limits: Limits
+    limits: BindingLimits
     accounts: Annotated[Records, ACCOUNT, "vessel"]
     days_per_fte: float
     opportunity_wage: float
-    ledger: Ledger | None = None  # if some vessel plans with balancing rules or catch risk
+    ledger: BalancingBooks | None = None  # if some vessel plans with balancing rules or catch risk
 
     def __init__(
         self, fleet: Fleet, quotas: Quotas, expectations: Expectations, accounts: Records, rules: Rules
     ) -> None:
-        (seasons, patterns), (vessels, stocks), count = (
-            expectations.pressure.shape,
-            fleet.holdings.shape,
-            len(quotas.names),
-        )
+        seasons, patterns = expectations.pressure.shape
+        vessels, stocks = fleet.holdings.shape
+        count = len(quotas.names)
         sizes = {"vessel": vessels, "activity": len(fleet.activities), "quota": count, "stock": stocks, "rate": 0}
         sizes |= {"season": seasons, "pattern": patterns}
-        rates, trading = CatchRates(), rules.trade != "none" and count > 0
-        day = Day(fleet=fleet, rates=rates, quotas=quotas, expectations=expectations).with_zeros(**sizes)
+        rates, trading = Catchabilities(), rules.trade != "none" and count > 0
+        day = DayAtSea(fleet=fleet, rates=rates, quotas=quotas, expectations=expectations).with_zeros(**sizes)
         day.crew_shares_costs = rules.accounts.crew_system == "return"
         day.discards_earn = rules.behaviour.discards_earn and rules.trade == "none"
         plans = Plans(fleet=fleet, quotas=quotas, day=day, expectations=expectations, trading=trading).with_zeros(
@@ -74,17 +72,15 @@ class Workspace(Bundle):
         self.fishing = Fishing(population=expectations.population, plans=plans, catches=self.catches).with_zeros(
             **sizes
         )
-        self.limits = Limits(plans=plans).with_zeros(**sizes)
+        self.limits = BindingLimits(plans=plans).with_zeros(**sizes)
         self.days_per_fte, self.opportunity_wage = rules.accounts.days_per_fte, rules.accounts.opportunity_wage
         self.catches_vary = bool(np.count_nonzero(expectations.population.biology.stocks["catch_cv"]))
-        self.read_catch_rates()
+        self.read_catchabilities()
 
-    def read_catch_rates(self) -> None:
+    def read_catchabilities(self) -> None:
         catches, rates = self.catches, self.catches.rates
         rates.read(catches.fleet, catches.quotas.of_stock)
-        if len(catches.landings) != (count := len(rates.stock)):
-            catches.landings, catches.discards = np.empty(count), np.empty(count)
-            catches.over_quota_discards, catches.value = np.empty(count), np.empty(count)
+        catches.landings, catches.discards, catches.over_quota_discards, catches.value = np.zeros((4, len(rates.stock)))
         self.fishing.catchability = rates.catchability.copy() if self.catches_vary else rates.catchability
 
     @kernel
@@ -104,7 +100,7 @@ class Workspace(Bundle):
         """Draw up the accounts, say what limited each vessel, and return whether every profit is a number."""
         enter_landings(self.accounts, self.catches, price_level, self.book.lease_income)
         finite = settle_vessels(self.accounts, self.catches.fleet, self.plans.day.crew_shares_costs, self.days_per_fte)
-        self.limits.enter(self.accounts)
+        self.limits.record(self.accounts)
         return finite
 
     @kernel

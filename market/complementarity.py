@@ -8,7 +8,7 @@ smooth square, so it takes the place of both the min and the max.
 import math
 
 from ..kernels import kernel, subkernel
-from .floor import Floor, copy_into
+from .floor import TradingFloor, copy_into
 
 ABSURD = 1e12  # times the fish price: where the search gives up on a demand that no price brings down
 
@@ -24,7 +24,7 @@ def _phi(a: float, b: float) -> tuple[float, float, float]:
 
 
 @kernel
-def judge_trial(floor: Floor) -> float:
+def evaluate_residual(floor: TradingFloor) -> float:
     """Fill the trial's residual, phi(x, -phi(u - x, -z)), and its Jacobian in x. Return its gap, and note a record."""
     call, squares = floor.trial, 0.0
     for j in range(len(call.prices)):
@@ -49,7 +49,7 @@ def judge_trial(floor: Floor) -> float:
 
 
 @kernel
-def accept_trial(floor: Floor) -> None:
+def accept_trial(floor: TradingFloor) -> None:
     """Make the trial the call from which steps are taken."""
     current, trial = floor.current, floor.trial
     current.gap = trial.gap
@@ -61,7 +61,7 @@ def accept_trial(floor: Floor) -> None:
 
 
 @kernel
-def solve_for_step(floor: Floor, damping: float) -> float:
+def solve_for_step(floor: TradingFloor, damping: float) -> float:
     """Solve (Jacobian + damping I) step = residual by Gaussian elimination, and return the length of the step."""
     matrix, step, size = floor.elimination, floor.step, len(floor.step)
     for j in range(size):
@@ -94,7 +94,7 @@ def solve_for_step(floor: Floor, damping: float) -> float:
 
 
 @kernel
-def move_prices(floor: Floor, length: float) -> None:
+def move_prices(floor: TradingFloor, length: float) -> None:
     """Try `length` of the step, first shortened so that no price moves by more than itself or the fish price."""
     prices, step, fish_price, longest = floor.current.prices, floor.step, floor.fish_price, 1.0
     for j in range(len(prices)):
@@ -105,7 +105,7 @@ def move_prices(floor: Floor, length: float) -> None:
 
 
 @kernel
-def judge_move(floor: Floor) -> tuple[float, float, bool]:
+def assess_step(floor: TradingFloor) -> tuple[float, float, bool]:
     """Return how far the trial moved, its surprise, and whether it went with the flow of excess demand.
 
     The surprise is the share of the gap by which the residual missed what the Jacobian foretold. A move goes with the

@@ -45,7 +45,7 @@ class FishPrices(Bundle):
             self.expected[s] = self.paid[s] + self.smoothing * (self.expected[s] - self.paid[s])
 
     @kernel
-    def levels(self, landings: Floats) -> Floats:
+    def relative_prices_at(self, landings: Floats) -> Floats:
         """Return the multiples of base prices that each set of `landings` (set, stock) would fetch."""
         levels = np.empty(landings.shape)
         for each in range(len(landings)):

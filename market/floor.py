@@ -39,7 +39,7 @@ class Bidders(Protocol):
         ...
 
 
-class Floor(Bundle):
+class TradingFloor(Bundle):
     """The lease markets of one group of vessels: all of them, one fleet, or one vessel that cannot trade."""
 
     name: str
@@ -87,19 +87,19 @@ class Floor(Bundle):
         self.calls += 1
 
     @subkernel
-    def slack(self, k: int) -> float:
+    def tolerance_tonnes(self, k: int) -> float:
         """Return the tonnes by which demand may miss supply, which must be something even if there is no supply."""
         return self.tolerance * max(self.supply[k], 1e-3 * self.scale[k])
 
     @subkernel
     def is_cleared(self, k: int, price: float, demand: float) -> bool:
         """Return whether demand equals supply, or is less at price zero, or more at the cap."""
-        allowed, excess = self.slack(k), demand - self.supply[k]
+        allowed, excess = self.tolerance_tonnes(k), demand - self.supply[k]
         return (excess <= allowed or price >= self.cap[k]) and (excess >= -allowed or price <= 0.0)
 
 
 @subkernel
-def ask(floor: Floor, bidders: Bidders, temperature: float) -> None:
+def collect_demand(floor: TradingFloor, bidders: Bidders, temperature: float) -> None:
     """Call the trial's prices, and collect the answer."""
     floor.begin_call(temperature)
     bidders.add_demand(floor.vessels, floor.trial)

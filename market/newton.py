@@ -6,8 +6,8 @@ This is written once for every kind of bidder. For compiled ones it is compiled;
 import math
 
 from ..kernels import subkernel
-from .complementarity import accept_trial, judge_move, judge_trial, move_prices, solve_for_step
-from .floor import TEMPERATURES, Bidders, Floor, ask, copy_into
+from .complementarity import accept_trial, assess_step, evaluate_residual, move_prices, solve_for_step
+from .floor import TEMPERATURES, Bidders, TradingFloor, collect_demand, copy_into
 
 PRECISION = 1e-3  # of the tolerance: the gap at which the search ends
 REWARMED = 3  # the one stage before the coldest that is enough when the search starts from last year's prices
@@ -15,7 +15,7 @@ GLANCE, USUAL, DOGGED = (5, 2), (20, 3), (20, 12)  # the most Newton steps, and 
 
 
 @subkernel
-def search(floor: Floor, bidders: Bidders, nearby: bool) -> None:
+def search(floor: TradingFloor, bidders: Bidders, nearby: bool) -> None:
     """Move the floor's prices to clearing ones, or the best found in its rounds. They may be known to be `nearby`."""
     precision, coldest, from_last_year = PRECISION * floor.tolerance, floor.coldest, False
     for k in range(len(floor.prices)):
@@ -46,24 +46,24 @@ def search(floor: Floor, bidders: Bidders, nearby: bool) -> None:
 
 
 @subkernel
-def _try(floor: Floor, bidders: Bidders, temperature: float) -> float:
+def _try(floor: TradingFloor, bidders: Bidders, temperature: float) -> float:
     """Call the trial's prices and return their gap, which is infinite once the rounds have run out."""
     if floor.rounds_left <= 0:
         return math.inf
     floor.rounds_left -= 1
-    ask(floor, bidders, temperature)
-    return judge_trial(floor)
+    collect_demand(floor, bidders, temperature)
+    return evaluate_residual(floor)
 
 
 @subkernel
-def _start(floor: Floor, bidders: Bidders, temperature: float) -> None:
+def _start(floor: TradingFloor, bidders: Bidders, temperature: float) -> None:
     """Call the trial's prices, and go on from there whatever the answer."""
     _try(floor, bidders, temperature)
     accept_trial(floor)
 
 
 @subkernel
-def _settle(floor: Floor, bidders: Bidders, temperature: float, goal: float) -> None:
+def _settle(floor: TradingFloor, bidders: Bidders, temperature: float, goal: float) -> None:
     """Clear the markets at one temperature, to within `goal`."""
     copy_into(floor.trial.prices, floor.current.prices)
     _start(floor, bidders, temperature)
@@ -76,7 +76,7 @@ def _settle(floor: Floor, bidders: Bidders, temperature: float, goal: float) -> 
 
 
 @subkernel
-def _newton(floor: Floor, bidders: Bidders, temperature: float, goal: float, patience: tuple[int, int]) -> None:
+def _newton(floor: TradingFloor, bidders: Bidders, temperature: float, goal: float, patience: tuple[int, int]) -> None:
     """Take Newton steps, each cut back until it narrows the gap; stop when `cuts` tries don't.
 
     A step that had to be cut has crossed a jump in demand, so later ones reach no further than it then did.
@@ -101,7 +101,7 @@ def _newton(floor: Floor, bidders: Bidders, temperature: float, goal: float, pat
 
 
 @subkernel
-def _drift(floor: Floor, bidders: Bidders, temperature: float, goal: float) -> None:
+def _drift(floor: TradingFloor, bidders: Bidders, temperature: float, goal: float) -> None:
     """Let prices follow excess demand, dx/dt = -residual, by implicit steps that lengthen into Newton's.
 
     Demand under B.13 need not fall as a price rises, so the way to the equilibrium may widen the gap at first. A step
@@ -115,7 +115,7 @@ def _drift(floor: Floor, bidders: Bidders, temperature: float, goal: float) -> N
         solve_for_step(floor, damping)
         move_prices(floor, 1.0)
         new_gap = _try(floor, bidders, temperature)
-        distance, surprise, with_the_flow = judge_move(floor)
+        distance, surprise, with_the_flow = assess_step(floor)
         if new_gap < 0.99 * record or with_the_flow:
             damping *= min(0.25, new_gap / gap) if surprise < 0.25 else 0.5 if surprise < 0.6 else 1.0
             record = min(record, new_gap)
@@ -125,7 +125,7 @@ def _drift(floor: Floor, bidders: Bidders, temperature: float, goal: float) -> N
 
 
 @subkernel
-def _bisect_worst(floor: Floor, bidders: Bidders, temperature: float) -> None:
+def _bisect_worst(floor: TradingFloor, bidders: Bidders, temperature: float) -> None:
     """Bracket and bisect the price of each of the worst markets in turn."""
     call, worst = floor.current, 0.0
     for k in range(len(call.prices)):

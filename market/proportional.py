@@ -4,7 +4,7 @@ import numpy as np
 
 from ..arrays import Floats
 from .auction import is_scarce
-from .floor import COLDEST, Bidders, Floor, ask
+from .floor import COLDEST, Bidders, TradingFloor, collect_demand
 
 ROUNDS = 500
 FIRST_CALL = 1e-3  # of the fish price; the step multiplies, so it cannot start from zero
@@ -12,12 +12,12 @@ LARGEST_STEP = 0.2
 DAMPING = 0.5
 
 
-def find_prices(floor: Floor, bidders: Bidders, rounds: int, step_size: float) -> None:
+def find_prices(floor: TradingFloor, bidders: Bidders, rounds: int, step_size: float) -> None:
     if floor.calls > 0 or is_scarce(floor, bidders):
         floor.prices[:] = _best_prices(floor, bidders, rounds, step_size)
 
 
-def _best_prices(floor: Floor, bidders: Bidders, rounds: int, step_size: float) -> Floats:
+def _best_prices(floor: TradingFloor, bidders: Bidders, rounds: int, step_size: float) -> Floats:
     """Return the best prices called in `rounds`, where m becomes m (1 + lambda (demand - supply) / supply).
 
     A market's lambda is halved whenever its excess demand changes sign, and recovers slowly.
@@ -27,7 +27,7 @@ def _best_prices(floor: Floor, bidders: Bidders, rounds: int, step_size: float) 
     steps, last_excess, least_gap = np.full(len(prices), step_size), np.zeros(len(prices)), np.inf
     for _ in range(rounds):
         floor.trial.prices[:] = prices
-        ask(floor, bidders, COLDEST)
+        collect_demand(floor, bidders, COLDEST)
         demand = floor.trial.demand
         unsettled = [k for k in range(len(prices)) if not floor.is_cleared(k, prices[k], demand[k])]
         if not unsettled:

@@ -9,7 +9,7 @@ import mesa
 from ..bundles import Bundle
 from ..errors import MarketWarning
 from . import auction, proportional
-from .floor import Bidders, Floor
+from .floor import Bidders, TradingFloor
 from .settings import MarketSettings
 from .trades import OrderBook, close_bidding, match
 
@@ -19,7 +19,7 @@ ATTEMPTS = 8  # among which the rounds are shared, where vessels may waver
 class Traders(Protocol):
     """The vessels on one floor, as the market deals with them."""
 
-    floor: Floor
+    floor: TradingFloor
     book: OrderBook
     quota_names: list[str]
     may_waver: bool  # whether a vessel could have two bids for one price
@@ -27,7 +27,7 @@ class Traders(Protocol):
     @property
     def bidders(self) -> Bidders: ...
 
-    def hold_waverers(self) -> None:
+    def fix_ambiguous_bids(self) -> None:
         """Hold each vessel that has two bids at the floor's prices to one of them, for the rest of the season."""
         ...
 
@@ -35,7 +35,7 @@ class Traders(Protocol):
         """Enter in the book what each vessel wants at the floor's prices, and its priority."""
         ...
 
-    def confirm_bids(self) -> None:
+    def round_marginal_bids(self) -> None:
         """Round the bids of vessels that must sail for a whole year or not at all."""
         ...
 
@@ -57,6 +57,8 @@ class QuotaMarket(mesa.Agent):
             if settings.step == "proportional":
                 proportional.find_prices(floor, bidders, settings.rounds or proportional.ROUNDS, settings.step_size)
             elif isinstance(bidders, Bundle):
+                if len(floor.vessels) >= 5 * auction.SAMPLE and not floor.calls:
+                    auction.start_from_a_sample(floor, bidders, auction.ROUNDS)
                 auction.find_prices_compiled(floor, bidders, settings.rounds or auction.ROUNDS)
             else:
                 rounds, attempts = settings.rounds or auction.ROUNDS, ATTEMPTS if traders.may_waver else 1
@@ -64,7 +66,7 @@ class QuotaMarket(mesa.Agent):
                     auction.find_prices(floor, bidders, -(-rounds // attempts))
                     if floor.best_gap <= floor.tolerance or not traders.may_waver:
                         break
-                    traders.hold_waverers()
+                    traders.fix_ambiguous_bids()
 
     def make_trades(self, groups: Sequence[Traders]) -> None:
         """Trade on each floor at its prices, and warn of the first market in the run that did not clear."""
@@ -75,7 +77,7 @@ class QuotaMarket(mesa.Agent):
             if uncleared and not self.uncleared:
                 self._warn(traders.quota_names[int(floor.cleared.argmin())])
             self.uncleared += uncleared
-            traders.confirm_bids()
+            traders.round_marginal_bids()
             match(floor, book, book.priority.take(floor.vessels).argsort(kind="stable"))
 
     def _warn(self, quota: str) -> None:

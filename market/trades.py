@@ -5,7 +5,7 @@ from typing import Annotated
 from ..arrays import Floats, Ints, Records, record
 from ..bundles import Bundle
 from ..kernels import kernel, subkernel
-from .floor import Floor
+from .floor import TradingFloor
 
 INVESTORS = -1
 TRADE = record(codes="quota seller buyer", real="tonnes lease_price")
@@ -28,7 +28,7 @@ class OrderBook(Bundle):
 
 
 @kernel
-def close_bidding(floor: Floor, book: OrderBook) -> int:
+def close_bidding(floor: TradingFloor, book: OrderBook) -> int:
     """Add up the bids, which would cover any overshoot too, and return how many markets did not clear."""
     uncleared = 0
     for k in range(len(floor.prices)):
@@ -41,7 +41,7 @@ def close_bidding(floor: Floor, book: OrderBook) -> int:
 
 
 @kernel
-def match(floor: Floor, book: OrderBook, ranking: Ints) -> None:
+def match(floor: TradingFloor, book: OrderBook, ranking: Ints) -> None:
     """Match sellers with buyers, quota by quota. `ranking` orders the floor's vessels from the least profitable up.
 
     Investors sell first, then the least profitable vessels; the most profitable buy first. Unsold quota stays with its
@@ -75,7 +75,7 @@ def match(floor: Floor, book: OrderBook, ranking: Ints) -> None:
 
 
 @subkernel
-def _lease(floor: Floor, book: OrderBook, k: int, seller: int, buyer: int, tonnes: float) -> None:
+def _lease(floor: TradingFloor, book: OrderBook, k: int, seller: int, buyer: int, tonnes: float) -> None:
     """Move the quota one way and the money the other, and enter the trade in the ledger."""
     money = tonnes * floor.prices[k]
     book.leased[buyer, k] += tonnes

@@ -9,8 +9,8 @@ from ..errors import InputError, Problems
 from ..memory import usable_memory
 from .building.assembly import build
 from .building.fishery import Fishery
-from .building.needs import Period
 from .building.ownership import check_long_run
+from .building.period import Period
 from .inputs.addresses import Finder, read_address
 from .inputs.cells import Frames
 from .inputs.checks import check_between_rows, check_rows
@@ -90,7 +90,7 @@ def periods_between(
 
 def _refuse_too_many_stages(first: Fishery, count: int) -> None:
     fleet = first.fleet
-    each = sum(array.nbytes for array in (fleet.vessels, fleet.activities, fleet.catchability, fleet.holdings))
+    each = sum(array.nbytes for array in (fleet.vessels, fleet.activities, fleet.catchability_rows, fleet.holdings))
     if (size := count * each) > (room := usable_memory()):
         raise InputError(
             f"Events in {count:,} years need at least {size / 1e9:,.1f} GB for a fleet of this size, and this process "

@@ -44,10 +44,10 @@ class Events:
             np.copyto(own, new, where=_changed(old, new))
         if self.shares_move:  # A stock's shares are restated whole, or they would no longer add up.
             np.copyto(fleet.holdings, new_fleet.holdings, where=(old_fleet.holdings != new_fleet.holdings).any(axis=0))
-        if (changed := _changed(old_fleet.catchability, new_fleet.catchability)).any():
-            skill = fishers.origins.base_year.skill  # Vessels keep theirs.
+        if (changed := _changed(old_fleet.catchability_rows, new_fleet.catchability_rows)).any():
+            skill = fishers.baseline.base_year.skill  # Vessels keep theirs.
             new = new_fleet.catchability * (1.0 if skill is None else fleet.for_each_activity(skill))
-            np.copyto(fleet.editable_catchability(), new, where=changed)
+            np.copyto(fleet.editable_catchability(), new, where=changed[fleet.activities["source"]])
         fleet.metier_holdings = after.fleet.metier_holdings
 
         settings = after.settings
@@ -56,8 +56,8 @@ class Events:
             prices.smoothing = smoothing
             if self._expected_before is not None:  # This year's expectation was formed last December.
                 prices.expected[:] = prices.paid + smoothing * (self._expected_before - prices.paid)
-        fishers.adopt(after.rules)
-        self._manager.adopt(settings.management, after.base.pattern, after.restated)
+        fishers.apply_event(after.rules)
+        self._manager.apply_event(settings.management, after.base.pattern, after.restated)
         self._market.settings = settings.market
 
 

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ..agents import Manager, Vessel
-from ..agents.behaviours.behaviour import Origins
+from ..agents.behaviours.behaviour import Baseline
 from ..agents.fishers import Fishers
 from ..agents.long_run.long_run import LongRun
 from ..agents.management.manager import Jurisdiction
@@ -118,7 +118,7 @@ class FisheryModel(ChangingFleetModel):
             return plain(long_run_tables(long_run, self.fleet, self.stock_names, self.replicate)[name]).to_pandas()
         return self.recorder.frame(name, self.replicate)
 
-    def _draw_skill(self, fishery: Fishery) -> Origins:
+    def _draw_skill(self, fishery: Fishery) -> Baseline:
         """Multiply each vessel's catchability of each stock by a draw, cut off at 0 and 2 to keep its mean at 1."""
         fleet, base_year = self.fleet, fishery.base
         if cv := self.settings.fleet.catchability_cv:
@@ -128,4 +128,4 @@ class FisheryModel(ChangingFleetModel):
             skill = np.clip(1.0 + cv * np.stack(draws, axis=1), 0.0, 2.0)
             fleet.catchability = fleet.catchability * fleet.for_each_activity(skill)
             base_year = replace(base_year, skill=skill)
-        return Origins(fishery.base_fleet, base_year)
+        return Baseline(fishery.base_fleet, base_year)

@@ -5,7 +5,8 @@ from collections.abc import Iterable
 import numpy as np
 
 from ..agents.management.rules import FIXED
-from .building.needs import NEEDS, Need, Period
+from .building.needs import NEEDS, Need
+from .building.period import Period
 from .building.relevance import idle_settings
 from .inputs.addresses import Finder, read_address
 from .inputs.cells import is_blank

@@ -41,7 +41,7 @@ class Population(Bundle):
         self.biology, self.numbers, self.assumed_numbers = biology, numbers.copy(), numbers.copy()
         self.other_scale = np.ones(len(biology.stocks))
         # The years before the first are taken to have been like it.
-        self.past_ssb = weigh(biology, self.numbers)[1:].repeat(biology.stocks["first_age"].max() + 1, axis=0)
+        self.past_ssb = biomass_and_ssb(biology, self.numbers)[1:].repeat(biology.stocks["first_age"].max() + 1, axis=0)
         seasons, cells = biology.weights.shape
         self.with_zeros(season=seasons, cell=cells, stock=len(biology.stocks), pattern=len(biology.selectivity))
 
@@ -58,9 +58,9 @@ class Population(Bundle):
             self.fish(t, pressure[t], yields[t])
         return yields
 
-    def mean_mortality(self) -> Floats:
+    def fbar(self) -> Floats:
         """Return each stock's Fbar over the year just fished."""
-        return mean_mortality(self.biology, self.mortality, self.opening_numbers)
+        return fbar(self.biology, self.mortality, self.opening_numbers)
 
     @kernel
     def forecast(self, stocks: Ints, first_season: int, pressure: Floats, yields: Floats) -> None:
@@ -79,18 +79,18 @@ class Population(Bundle):
     @kernel
     def fish(self, t: int, pressure: Floats, yields: Floats) -> None:
         """Take season `t`'s catch under `pressure` (pattern,), and fill the `yields` (pattern, 4) that it gives."""
-        self.give_up_catch(t, pressure, yields)
+        self.take_catch(t, pressure, yields)
         self._end_season(t)
 
     @subkernel
-    def give_up_catch(self, t: int, pressure: Floats, yields: Floats) -> None:
-        """Do the first half of `fish`, for vessels that may yet discard over quota. `take_back` does the rest."""
+    def take_catch(self, t: int, pressure: Floats, yields: Floats) -> None:
+        """Do the first half of `fish`, for vessels that may yet discard over quota."""
         for s in range(len(self.biology.stocks)):
             self.find_yields(s, t, self.numbers, pressure, yields)
             self._count_catch(s, t)
 
     @subkernel
-    def take_back(self, t: int, yields: Floats, discarded: Floats, patterns: Codes) -> None:
+    def release_and_end_season(self, t: int, yields: Floats, discarded: Floats, patterns: Codes) -> None:
         """End the season, sparing what lives of the tonnes `discarded` over quota since January, with `patterns`."""
         stocks, so_far, any_live = self.biology.stocks, self.over_quota_discards, False
         for s in range(len(stocks)):
@@ -197,7 +197,7 @@ class Population(Bundle):
 
 
 @kernel
-def weigh(biology: Biology, numbers: Floats) -> Floats:
+def biomass_and_ssb(biology: Biology, numbers: Floats) -> Floats:
     """Return two rows: the biomass and the spawning biomass of each stock."""
     tonnes = np.empty((2, len(biology.stocks)))
     for s in range(len(biology.stocks)):
@@ -220,7 +220,7 @@ def weigh_stock(biology: Biology, s: int, numbers: Floats) -> tuple[float, float
 
 
 @kernel
-def mean_mortality(biology: Biology, mortality: Floats, numbers: Floats) -> Floats:
+def fbar(biology: Biology, mortality: Floats, numbers: Floats) -> Floats:
     fbar = np.empty(len(biology.stocks))
     for s in range(len(fbar)):
         fbar[s] = stock_fbar(biology, s, mortality, numbers)

@@ -12,8 +12,8 @@ from ...market.trades import OrderBook
 from ..behaviours.behaviour import Behaviour
 from ..behaviours.market_of_one import gross_earnings
 from ..behaviours.plans import UNDECIDED
-from ..expectations import Day
-from .ledger import Ledger
+from ..expectations import DayAtSea
+from .ledger import BalancingBooks
 from .own_market import OwnMarket, compiled_for
 from .settlement import BORROWED, DISCARDED, FIRST_STEP, UNBANKED, Settlement
 
@@ -21,7 +21,7 @@ from .settlement import BORROWED, DISCARDED, FIRST_STEP, UNBANKED, Settlement
 class Balancing(Behaviour):
     compiles_search = False
 
-    def __init__(self, inner: Behaviour, ledger: Ledger) -> None:
+    def __init__(self, inner: Behaviour, ledger: BalancingBooks) -> None:
         self.__setstate__({name: getattr(inner, name) for name in Behaviour._fields})
         self.inner, self._ledger, self._ladder = inner, ledger, ledger.ladder
         self._open_own_market()
@@ -39,16 +39,16 @@ class Balancing(Behaviour):
             self._open_own_market()
         self.inner.begin_year()
 
-    def value_days(self, vessels: Ints, day: Day, yields: Floats) -> None:
+    def value_days(self, vessels: Ints, day: DayAtSea, yields: Floats) -> None:
         self.inner.value_days(vessels, day, yields)
 
     def believed_yields(self) -> Floats:
         return self.inner.believed_yields()
 
     def expect(self, prices: Floats) -> None:
-        self._ladder.take_stock(self.vessels, self.inner.heeds_risk)
+        self._ladder.summarise_usual_catch(self.vessels, self.inner.heeds_risk)
         self.inner.expect(prices)
-        self.demand_jumps = self._own.demand_jumps = self.inner.demand_jumps or self._ledger.has_rungs
+        self.demand_jumps = self._own.demand_jumps = self.inner.demand_jumps or self._ledger.has_balancing_rules
 
     def most_days(self) -> Floats:
         return self.inner.most_days()
@@ -65,7 +65,7 @@ class Balancing(Behaviour):
     def plan(self, prices: Floats, temperature: float) -> None:
         self._each(self._own, self._ledger.settlement, self.vessels, prices, self.plans.trading)
 
-    def hold_waverers(self, prices: Floats) -> None:
+    def fix_ambiguous_bids(self, prices: Floats) -> None:
         """Under B.13 a vessel can have two plans at one price, each of which bears out its own prices.
 
         Which it finds depends on where it comes from, so its demand jumps and no price may clear the market. It is
@@ -102,7 +102,7 @@ class Balancing(Behaviour):
 
     def set_sail(self, prices: Floats, draws: Floats) -> None:
         self.choose(prices, False)
-        _brief(self._ledger, self.vessels)
+        _set_landing_limits(self._ledger, self.vessels)
         self._ledger.position.is_held[self.vessels] = False
         self.plans.take_to_sea(self.vessels)
 
@@ -119,7 +119,7 @@ def _plan_each_in_python(own: Any, settlement: Settlement, vessels: Ints, prices
         if costs > 0.0 and 0.0 < plans.sailing[v] < 1.0:
             plans.commitment[v] = 1.0
             _plan(own, v, prices, may_lease)
-            if _gain_from_sailing(settlement, v, own.behaviour.usual_days(v)) <= costs:
+            if _gain_from_sailing(settlement, v, own.behaviour.averaging_days(v)) <= costs:
                 plans.commitment[v] = 0.0
                 _plan(own, v, prices, may_lease)
             plans.commitment[v], plans.sailing[v] = UNDECIDED, plans.commitment[v]
@@ -136,12 +136,12 @@ def _plan(own: Any, v: int, prices: Floats, may_lease: bool) -> None:
 
 
 @kernel
-def _gain_from_sailing(settlement: Settlement, v: int, usual_days: float) -> float:
+def _gain_from_sailing(settlement: Settlement, v: int, averaging_days: float) -> float:
     plans = settlement.ladder.plans
     _expect_catch(settlement, v, 0.0)
     cost_in_port = settlement.cover(v)
     _expect_catch(settlement, v, 1.0)
-    return gross_earnings(plans, v, usual_days) - settlement.cover(v) + cost_in_port
+    return gross_earnings(plans, v, averaging_days) - settlement.cover(v) + cost_in_port
 
 
 @subkernel
@@ -155,7 +155,7 @@ def _expect_catch(settlement: Settlement, v: int, share_of_plan: float) -> None:
 
 
 @kernel
-def _brief(ledger: Ledger, vessels: Ints) -> None:
+def _set_landing_limits(ledger: BalancingBooks, vessels: Ints) -> None:
     """Tell each vessel what to discard under a de minimis, and how far it may land beyond its unused quota."""
     ladder, settlement, plans = ledger.ladder, ledger.settlement, ledger.ladder.plans
     for v in vessels:

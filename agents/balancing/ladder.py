@@ -58,33 +58,35 @@ class Ladder(Bundle):
         return self.terms[k]["over_quota_fee"] * self.step_multiple[step]
 
     @subkernel
-    def width(self, k: int, rung: float, temperature: float) -> float:
+    def smoothing_band(self, k: int, rung: float, temperature: float) -> float:
         """Return the range of own prices over which a rung at the price `rung` is taken up."""
         return 2.0 * temperature * (rung + 0.02 * max(self.plans.day.fish_price[k], 1.0))
 
     @subkernel
-    def taken(self, k: int, price: float, rung: float, temperature: float) -> tuple[float, float]:
+    def share_used(self, k: int, price: float, rung: float, temperature: float) -> tuple[float, float]:
         """Return the share of a rung that is taken at an own `price`, and its slope."""
         if price <= rung:
             return 0.0, 0.0
-        width = self.width(k, rung, temperature)
+        width = self.smoothing_band(k, rung, temperature)
         past = min((price - rung) / width, 1.0)
         return past * past * (3.0 - 2.0 * past), 6.0 * past * (1.0 - past) / width
 
     @subkernel
-    def across_years(self, v: int, k: int, price: float, temperature: float) -> tuple[float, float]:
+    def net_borrowing(self, v: int, k: int, price: float, temperature: float) -> tuple[float, float]:
         """Return the tonnes borrowed less those banked at an own `price`, and the slope."""
         later, bank, loan = self.worth_later[v, k], self.bank_limit(v, k), self.loan_limit(v, k)
-        unbanked, unbanked_slope = self.taken(k, price + self.width(k, later, temperature), later, temperature)
-        borrowed, borrowed_slope = self.taken(k, price, self.loan_price(v, k), temperature)
+        unbanked, unbanked_slope = self.share_used(
+            k, price + self.smoothing_band(k, later, temperature), later, temperature
+        )
+        borrowed, borrowed_slope = self.share_used(k, price, self.loan_price(v, k), temperature)
         return loan * borrowed - bank * (1.0 - unbanked), loan * borrowed_slope + bank * unbanked_slope
 
     @subkernel
-    def by_fee_steps(self, k: int, price: float, temperature: float) -> tuple[float, float]:
+    def landed_on_fee_steps(self, k: int, price: float, temperature: float) -> tuple[float, float]:
         """Return the tonnes landed on the fee's lower steps for each tonne held, and the slope."""
         share = slope = 0.0
         for step in range(len(self.step_width)):
-            taken, taken_slope = self.taken(k, price, self.step_fee(k, step), temperature)
+            taken, taken_slope = self.share_used(k, price, self.step_fee(k, step), temperature)
             share, slope = share + self.step_width[step] * taken, slope + self.step_width[step] * taken_slope
         return share, slope
 
@@ -110,12 +112,16 @@ class Ladder(Bundle):
     def de_minimis(self, v: int, k: int, price: float, temperature: float) -> tuple[float, float]:
         """Return the share of its catch that the vessel would discard under a ban, and the slope."""
         most = self.terms[k]["de_minimis"] if self.plans.quotas.banned[k] else 0.0
-        taken, slope = self.taken(k, price, self.fish_value[v, k], temperature)
+        taken, slope = self.share_used(k, price, self.fish_value[v, k], temperature)
         return most * taken, most * slope
 
     @subkernel
     def cost_of_catch(self, v: int, k: int, price: float, temperature: float) -> tuple[float, float, float, float]:
-        """Return what a planned tonne costs at an own `price`, the tonnes of cover that it takes, and their slopes."""
+        """Return what a planned tonne costs at an own `price`, the tonnes of cover that it takes, and their slopes.
+
+        Catch risk raises both: see `margin_of_safety`. If a share d is then discarded under a de minimis, the tonne
+        costs (1 - d) cost + d x the fish's value, and takes (1 - d) of the cover.
+        """
         cost, cover, cost_slope, cover_slope = price, 1.0, 1.0, 0.0
         if self.catch_cv[v, k] > 0.0:
             stops = self.plans.quotas.stops_fishing[k]
@@ -125,15 +131,11 @@ class Ladder(Bundle):
         share, share_slope = self.de_minimis(v, k, cost, temperature)
         saved = cost - self.fish_value[v, k]
         cover_slope = cover_slope * (1.0 - share) - cover * share_slope * cost_slope
-        return (
-            cost - share * saved,
-            cover * (1.0 - share),
-            cost_slope * (1.0 - share - share_slope * saved),
-            cover_slope,
-        )
+        cost_slope *= 1.0 - share - share_slope * saved
+        return cost - share * saved, cover * (1.0 - share), cost_slope, cover_slope
 
     @kernel
-    def take_stock(self, vessels: Ints, heeds_risk: bool) -> None:
+    def summarise_usual_catch(self, vessels: Ints, heeds_risk: bool) -> None:
         """Work out what each vessel's catch is like, once its days are valued. Its metiers count by habit."""
         day, fleet, quotas = self.plans.day, self.plans.fleet, self.plans.quotas
         for v in vessels:
@@ -161,9 +163,9 @@ class Ladder(Bundle):
                 for r in rates.under_quota(a):
                     if rates.stock[r] == s:
                         g, pressure = rates.pattern[r], (fleet.activities[a]["habit"] + 1e-9) * rates.catchability[r]
-                        tonnes += pressure * quotas.charged(s, yields, g)
-                        value += pressure * yields[g, VALUED] * day.price(vessel["sector"], s)
-                        sd += pressure * quotas.charged(s, yields, g) * yields[g, SPREAD]
+                        tonnes += pressure * quotas.counted_tonnes(s, yields, g)
+                        value += pressure * yields[g, VALUED] * day.expected_price(vessel["sector"], s)
+                        sd += pressure * quotas.counted_tonnes(s, yields, g) * yields[g, SPREAD]
             variance += sd * sd
         if tonnes <= 0.0:
             return 0.0, 0.0, 0.0, 0.0

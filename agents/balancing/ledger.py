@@ -4,7 +4,7 @@ from typing import Annotated
 
 import numpy as np
 
-from ...arrays import Floats, Ints, Records, record
+from ...arrays import Flags, Floats, Ints, Records, record
 from ...bundles import Bundle
 from ...kernels import kernel
 from ...market.trades import OrderBook
@@ -33,21 +33,22 @@ class Balances:
     def are_open(self) -> bool:
         return bool(self.banked.any() or self.owed.any())
 
-    def make_room(self, vessels: int) -> None:
-        """A newcomer has nothing banked or owed, and expects what the others do."""
-        new = np.zeros((vessels - len(self.banked), self.banked.shape[1]))
-        expected = self.expected_price.mean(axis=0) if len(self.banked) else np.nan
+    def add_entrants(self, active: Flags) -> None:
+        """A newcomer has nothing banked or owed, and expects what the `active` vessels do."""
+        new = np.zeros((len(active) - len(self.banked), self.banked.shape[1]))
+        others = self.expected_price[active[: len(self.banked)]]
+        expected = others.mean(axis=0) if len(others) else np.nan
         self.banked, self.owed = np.vstack([self.banked, new]), np.vstack([self.owed, new])
         self.expected_price = np.vstack([self.expected_price, new + expected])
 
-    def expect_at_first(self, quotas: Quotas, base_lease_prices: Floats) -> None:
+    def set_first_expected_prices(self, quotas: Quotas, base_lease_prices: Floats) -> None:
         """Until a quota has had a price, vessels expect the base year's."""
         covers, expected = quotas.covers, self.expected_price[:, quotas.codes]
         base = base_lease_prices @ covers / covers.sum(axis=0)
         self.expected_price[:, quotas.codes] = np.where(np.isnan(expected), base, expected)
 
 
-def has_rungs(quotas: Quotas, fee_ramp: list[tuple[float, float]]) -> bool:
+def has_balancing_rules(quotas: Quotas, fee_ramp: list[tuple[float, float]]) -> bool:
     """Return whether a tonne can be covered in any way but by holding it, discarding it or paying one fee."""
     terms = quotas.terms
     return bool(
@@ -64,7 +65,7 @@ def has_friction(plans: Plans) -> bool:
     return plans.trading and bool(terms["transaction_cost"].any() or (terms["use_cap"] < 1.0).any() or not all_trade)
 
 
-class Ledger(Bundle):
+class BalancingBooks(Bundle):
     """The ladder of the quotas now in force, with the vessels' working arrays for it."""
 
     ladder: Ladder
@@ -86,10 +87,10 @@ class Ledger(Bundle):
         self.settlement = Settlement(ladder=ladder, transformation=transformation)
         self.settlement.with_zeros(quota=quotas, rung=FIRST_STEP + len(fee_ramp))
         self.with_zeros(vessel=vessels, quota=quotas)
-        self.has_rungs = has_rungs(plans.quotas, fee_ramp)
+        self.has_balancing_rules = has_balancing_rules(plans.quotas, fee_ramp)
         # Holding a tonne can then be worth more than the fee or the fish, by what else it allows.
         plans.prices_are_capped = not (fee_ramp or ladder.terms["transformation"].any())
-        balances.make_room(vessels)
+        balances.add_entrants(plans.fleet.vessels["active"])
 
     def begin_year(self, discount_rate: float) -> None:
         """Bring in what was banked, and take out what is owed, as far as the vessel's quota goes."""
@@ -117,7 +118,7 @@ class Ledger(Bundle):
         )
 
     @kernel
-    def note_market(self, book: OrderBook) -> None:
+    def record_prices_and_costs(self, book: OrderBook) -> None:
         """Charge the buyers for the season's trades, and in January note the prices."""
         plans = self.ladder.plans
         for v in range(len(plans.prices) if plans.expectations.season == 0 else 0):

@@ -16,9 +16,9 @@ from ...bundles import Bundle
 from ...kernels import kernel, subkernel
 from ...market import newton
 from ...market.auction import lower_needless_prices
-from ...market.floor import Call, Floor, ask
+from ...market.floor import Call, TradingFloor, collect_demand
 from ..behaviours.behaviour import Behaviour
-from ..behaviours.smoothing import share_covered
+from ..behaviours.smoothing import share_demanded
 from .ladder import Ladder
 from .transformation import Transformation
 
@@ -32,7 +32,7 @@ class Position(Bundle):
 
     ladder: Ladder
     transformation: Transformation
-    floor: Floor
+    floor: TradingFloor
     plain: Call  # what the vessel's behaviour is asked, at the costs of catch that follow from its own prices
 
     least_price: Annotated[Floats, "quota"]
@@ -52,19 +52,26 @@ class Position(Bundle):
     def __init__(self, ladder: Ladder, transformation: Transformation) -> None:
         vessels, quotas = ladder.worth_later.shape
         self.ladder, self.transformation, self.plain = ladder, transformation, Call().with_zeros(quota=quotas)
-        self.floor = Floor("own", np.zeros(1, np.int64), quotas)
+        self.floor = TradingFloor("own", np.zeros(1, np.int64), quotas)
         self.floor.tolerance, self.stance = TOLERANCE, np.full((vessels, quotas), LEASING, np.int64)
         self.with_zeros(vessel=vessels, quota=quotas)
 
     @subkernel
-    def room(self, v: int, k: int) -> float:
+    def use_cap_headroom(self, v: int, k: int) -> float:
         """Return the tonnes that the vessel may still lease in."""
         cap = self.ladder.terms[k]["use_cap"]
         return max(cap * self.ladder.plans.quotas.tac[k] - self.ladder.held(v, k), 0.0) if cap < 1.0 else math.inf
 
     @kernel
-    def open_floor(self, v: int, lease_prices: Floats, may_lease: bool, temperature: float) -> None:
-        """Set each price's bounds by the vessel's stance, and start from where it last was."""
+    def open_market(self, v: int, lease_prices: Floats, may_lease: bool, temperature: float) -> None:
+        """Set each price's bounds by the vessel's stance, and start from where it last was.
+
+        stance     own price              leases in
+        SOLD_OUT   zero to a seller's     less all that it has unused
+        LEASING    seller's to buyer's    what it is short of at either end, and nothing between
+        AT_CAP     a buyer's and above    all that the use cap lets it
+        APART      any                    nothing
+        """
         ladder, floor, day = self.ladder, self.floor, self.ladder.plans.day
         floor.vessels[0], floor.coldest, floor.rounds_left = v, temperature, ROUNDS
         for k in range(len(lease_prices)):
@@ -76,7 +83,9 @@ class Position(Bundle):
             least = selling if stance == LEASING else buying if stance == AT_CAP else 0.0
             most = selling if stance == SOLD_OUT else buying if stance == LEASING else math.inf
             self.least_price[k], floor.cap[k] = least, most - least
-            self.fixed_lease[k] = -unused if stance == SOLD_OUT else self.room(v, k) if stance == AT_CAP else 0.0
+            self.fixed_lease[k] = (
+                -unused if stance == SOLD_OUT else self.use_cap_headroom(v, k) if stance == AT_CAP else 0.0
+            )
             floor.supply[k], floor.fish_price[k] = unused + self.fixed_lease[k], max(day.fish_price[k], 1.0)
             floor.scale[k] = max(max(ladder.held(v, k), ladder.usual_catch[v, k]), 1e-9)
             last = self.share_of_gap[v, k] * (most - least) if stance == LEASING else self.own_prices[v, k] - least
@@ -102,9 +111,9 @@ class Position(Bundle):
         for k in range(len(call.prices)):
             price, held = self.own_prices[v, k], ladder.held(v, k) + self.fixed_lease[k]
             overshoot = max(-quotas.unused(v, k), 0.0) * (1.0 - 1e-9)
-            unpaid, unpaid_slope = share_covered(price, quotas.fee[k], call.temperature)
-            later, later_slope = ladder.across_years(v, k, price, call.temperature)
-            by_fee, by_fee_slope = ladder.by_fee_steps(k, price, call.temperature)
+            unpaid, unpaid_slope = share_demanded(price, quotas.fee[k], call.temperature)
+            later, later_slope = ladder.net_borrowing(v, k, price, call.temperature)
+            by_fee, by_fee_slope = ladder.landed_on_fee_steps(k, price, call.temperature)
             call.demand[k] += self.cover_ratio[k] * plain.demand[k] + overshoot * unpaid - later - held * by_fee
             call.slope[k, k] += self.cover_slope[k] * plain.demand[k] + overshoot * unpaid_slope
             call.slope[k, k] -= later_slope + held * by_fee_slope
@@ -113,7 +122,7 @@ class Position(Bundle):
         self.transformation.add_demand(v, self.own_prices[v], call)
 
     @kernel
-    def is_answered(self) -> bool:
+    def is_call_current(self) -> bool:
         """Return whether the last call was at the prices found. If not, set up one that is."""
         floor = self.floor
         answered = floor.trial.temperature == floor.coldest
@@ -123,7 +132,7 @@ class Position(Bundle):
         return answered
 
     @kernel
-    def review_stances(self) -> bool:
+    def update_stances(self) -> bool:
         """Note what the vessel would lease, and return whether some limit makes it take another stance."""
         floor, ladder, v, changed = self.floor, self.ladder, self.floor.vessels[0], False
         for k in range(len(floor.prices)):
@@ -133,21 +142,25 @@ class Position(Bundle):
             if stance == LEASING:
                 self.share_of_gap[v, k] = floor.prices[k] / floor.cap[k] if floor.cap[k] > 0.0 else 0.0
                 if (at_most and short > 0.0) or (at_least and short < 0.0):
-                    leased = short / (1.0 + ladder.by_fee_steps(k, self.own_prices[v, k], floor.coldest)[0])
-                stance = (
-                    AT_CAP if leased > self.room(v, k) + slack else SOLD_OUT if leased < -unused - slack else stance
-                )
-            elif (stance == AT_CAP and at_least and short < -slack) or (
-                stance == SOLD_OUT and at_most and short > slack
-            ):
-                stance = LEASING
-            self.leased[v, k] = min(max(leased, -unused), self.room(v, k))
+                    leased = short / (1.0 + ladder.landed_on_fee_steps(k, self.own_prices[v, k], floor.coldest)[0])
+                if leased > self.use_cap_headroom(v, k) + slack:
+                    stance = AT_CAP
+                elif leased < -unused - slack:
+                    stance = SOLD_OUT
+            elif stance != APART:
+                leaves_limit = at_least and short < -slack if stance == AT_CAP else at_most and short > slack
+                stance = LEASING if leaves_limit else stance
+            self.leased[v, k] = min(max(leased, -unused), self.use_cap_headroom(v, k))
             changed, self.stance[v, k] = changed or stance != self.stance[v, k], stance
         return changed
 
     @kernel
     def add_leases(self, call: Call) -> None:
-        """Add what the vessel would hold to the market's call. Its free own prices move to keep their quotas level."""
+        """Add what the vessel would hold, and its slopes, to the market's call.
+
+        An own price i that is between its bounds moves to keep that quota level, which takes S_ji S_ik / S_ii off each
+        other slope S_jk. The slope in a lease price is what is left, times the own price's slope in the lease price.
+        """
         floor, ladder, v, response = self.floor, self.ladder, self.floor.vessels[0], self.response
         for j in range(len(call.prices)):
             for k in range(len(call.prices)):
@@ -160,7 +173,7 @@ class Position(Bundle):
         for j in range(len(call.prices)):
             call.demand[j] += self.leased[v, j]
             if self._is_leasing(j):
-                by_fee, by_fee_slope = ladder.by_fee_steps(j, self.own_prices[v, j], call.temperature)
+                by_fee, by_fee_slope = ladder.landed_on_fee_steps(j, self.own_prices[v, j], call.temperature)
                 response[j, j] -= self.leased[v, j] * by_fee_slope
                 for k in range(len(call.prices)):
                     if self._is_leasing(k):
@@ -190,13 +203,13 @@ class OwnMarket(Bundle):
         """Find the vessel's own prices and what it would lease. If it needs quota, its plan is left at those prices."""
         position, floor = self.position, self.position.floor
         for _ in range(2 * len(lease_prices) + 2):
-            position.open_floor(v, lease_prices, may_lease, temperature)
+            position.open_market(v, lease_prices, may_lease, temperature)
             newton.search(floor, self, True)
             if not may_lease:
                 lower_needless_prices(floor, self)
-            if not position.is_answered():
-                ask(floor, self, temperature)
-            if not position.review_stances():
+            if not position.is_call_current():
+                collect_demand(floor, self, temperature)
+            if not position.update_stances():
                 return
 
     def add_market_demand(self, vessels: Ints, call: Call) -> None:

@@ -55,7 +55,9 @@ class Settlement(Bundle):
         """Last year's banked quota is used first, but cannot be banked again. No fee is paid on more than the catch."""
         ladder, quotas, price, limit = self.ladder, self.ladder.plans.quotas, self.price, self.limit
         held = max(ladder.held(v, k), 0.0)
-        fresh = held - min(max(ladder.carried_in[v, k] + min(quotas.leased[v, k], 0.0) - self.catch[k], 0.0), held)
+        leased_out = max(-quotas.leased[v, k], 0.0)  # which, like the catch, comes from the banked quota first
+        still_banked = max(ladder.carried_in[v, k] - leased_out - self.catch[k], 0.0)
+        fresh = max(held - still_banked, 0.0)
         price[k, UNBANKED], limit[k, UNBANKED] = ladder.worth_later[v, k], min(ladder.bank_limit(v, k), fresh)
         price[k, BORROWED], limit[k, BORROWED] = ladder.loan_price(v, k), ladder.loan_limit(v, k)
         price[k, DISCARDED], limit[k, DISCARDED] = ladder.fish_value[v, k], self.may_discard[k]

@@ -48,9 +48,8 @@ class Transformation(Bundle):
         for k in range(len(terms)):
             rate = max(terms[k]["exchange_rate"], 1e-150)
             self.level[k] = prices[k] / rate if terms[k]["exchange_rate"] > 0.0 else 0.0
-            usual_level = max(
-                usual_level, self.ladder.plans.day.fish_price[k] / rate if terms[k]["exchange_rate"] > 0.0 else 0.0
-            )
+            if terms[k]["exchange_rate"] > 0.0:
+                usual_level = max(usual_level, self.ladder.plans.day.fish_price[k] / rate)
         self.width = call.temperature * usual_level
         level = self._level_at(1.0, 1.0, 0.0)
         if self._net_given(level, 1.0, 0.0) < self.limit:
@@ -61,11 +60,10 @@ class Transformation(Bundle):
 
     @subkernel
     def _given(self, k: int, level: float, giving: float, taking: float) -> float:
-        """Return what a quota gives less what it takes at a dividing `level`. Either side may be left out."""
+        """Return what a quota gives less what it takes at a dividing `level`. A side is counted if its flag is 1."""
         below = (level - self.level[k]) / self.width
-        return giving * self.most_out[k] * min(max(below, 0.0), 1.0) - taking * self.most_in[k] * min(
-            max(-below, 0.0), 1.0
-        )
+        gives, takes = min(max(below, 0.0), 1.0), min(max(-below, 0.0), 1.0)
+        return giving * self.most_out[k] * gives - taking * self.most_in[k] * takes
 
     @subkernel
     def _net_given(self, level: float, giving: float, taking: float) -> float:

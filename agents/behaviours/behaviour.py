@@ -13,7 +13,7 @@ from ...market.floor import COLDEST, Call
 from ...market.settings import Section
 from ...market.trades import OrderBook
 from ..base_year import BaseYear
-from ..expectations import Day, Expectations
+from ..expectations import DayAtSea, Expectations
 from ..fleet import Fleet
 from ..management.quotas import Quotas
 from .plans import Plans
@@ -49,7 +49,7 @@ class Setup(NamedTuple):
     find_quotas: Callable[[str, list[str]], list[str]]  # the quotas that a setting names, as the scenario spells them
 
 
-class Origins(NamedTuple):
+class Baseline(NamedTuple):
     """The fishery before any event or change."""
 
     fleet: Fleet  # It has no rows for newcomers: see `Fleet.with_newcomers_of`.
@@ -68,13 +68,13 @@ class Behaviour(Bundle):
     must_be_positive: ClassVar[dict[str, str]] = {}  # columns of vessels.csv, or `base_days`, each with the reason
     has_no_capacity: ClassVar[bool] = False  # unless one is given
     knows_stocks: ClassVar[bool] = True  # or else goes by last year's catch rates
-    draws_lots: ClassVar[bool] = False  # whether its choices need random draws
+    needs_random_draws: ClassVar[bool] = False  # whether its choices need random draws
     keeps_mix: ClassVar[bool] = False  # whether a ban that stops one of its metiers stops them all
     boats_follow_effort: ClassVar[bool] = False  # whether it stands for a number of boats, with their fixed costs
     always_pays_in_port: ClassVar[bool] = False  # whatever `accounts.idle_vessels_pay` says
     compiles_search: ClassVar[bool] = True  # which needs `add_demand` to be a kernel, and takes a few seconds
     is_compiled: ClassVar[bool] = True  # or else decides in Python
-    why_no_ladder: ClassVar[str] = ""  # if it cannot plan with balancing rules
+    why_no_balancing: ClassVar[str] = ""  # if it cannot plan with balancing rules
     heeds_risk: ClassVar[bool] = False  # whether it holds a margin of quota against luck
     repeats_base_year: ClassVar[bool] = False  # exactly, if nothing changes
     seconds_a_season: ClassVar[float] = 0.0  # the least that it takes, if that is far more than others take
@@ -83,12 +83,12 @@ class Behaviour(Bundle):
     fleet: Fleet
     quotas: Quotas
     expectations: Expectations
-    day: Day
+    day: DayAtSea
     plans: Plans
     as_published: bool
     demand_jumps: bool
 
-    def __init__(self, plans: Plans, settings: Any, origins: Origins) -> None:
+    def __init__(self, plans: Plans, settings: Any, baseline: Baseline) -> None:
         self.plans, self.fleet, self.quotas, self.day = plans, plans.fleet, plans.quotas, plans.day
         self.expectations, self.settings = plans.expectations, settings
         self.as_published, self.demand_jumps = settings.as_published, True
@@ -115,7 +115,7 @@ class Behaviour(Bundle):
         return {}
 
     @classmethod
-    def doubts(cls, setup: Setup) -> list[str]:
+    def input_warnings(cls, setup: Setup) -> list[str]:
         """Return a warning for each thing that will not do what it seems to."""
         return []
 
@@ -131,7 +131,7 @@ class Behaviour(Bundle):
     def expect(self, prices: Floats) -> None:
         """Take in new expectations, once every day is valued. `prices` are the last lease prices known."""
 
-    def hold_waverers(self, prices: Floats) -> None:
+    def fix_ambiguous_bids(self, prices: Floats) -> None:
         """Hold any vessel that has two bids at these prices to one of them."""
 
     def bid(self, prices: Floats, book: OrderBook) -> None:
@@ -149,7 +149,7 @@ class Behaviour(Bundle):
         if heed_bans or not (self.plans.trading and self._all_stop_fishing):
             self.keep_within_quota(prices, heed_bans)
 
-    def announce_effort(self, prices: Floats) -> None:
+    def add_planned_pressure(self, prices: Floats) -> None:
         """Add the fishing that the vessels are heading for to the pressure that is planned."""
         if self.plans.trading:
             self.plan(prices, COLDEST)
@@ -176,13 +176,13 @@ class Behaviour(Bundle):
     # Kernels
 
     @kernel
-    def value_days(self, vessels: Ints, day: Day, yields: Floats) -> None:
+    def value_days(self, vessels: Ints, day: DayAtSea, yields: Floats) -> None:
         """Fill `day` with what the vessels would earn and catch at these `yields`."""
         for v in vessels:
-            vessel_days = self.usual_days(v)
+            vessel_days = self.averaging_days(v)
             for a in self.fleet.activities_of(v):
-                day.find_earnings(a, yields, self.usual_metier_days(a), vessel_days)
-                day.find_ceilings(a, yields)
+                day.find_earnings(a, yields, self.metier_averaging_days(a), vessel_days)
+                day.find_reservation_prices(a, yields)
 
     @kernel
     def plan(self, prices: Floats, temperature: float) -> None:
@@ -208,12 +208,12 @@ class Behaviour(Bundle):
             self.cut_to_quota(v, prices, heed_bans)
 
     @subkernel
-    def usual_days(self, v: int) -> float:
+    def averaging_days(self, v: int) -> float:
         """Return the days a year over which the vessel averages its rising costs."""
         return self.fleet.vessels[v]["capacity"]
 
     @subkernel
-    def usual_metier_days(self, a: int) -> float:
+    def metier_averaging_days(self, a: int) -> float:
         """Return the days a year over which it averages a metier's falling revenue from other species."""
         return self.fleet.last_effort[a]
 

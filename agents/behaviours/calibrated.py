@@ -15,11 +15,11 @@ from pydantic import Field
 
 from ...arrays import Floats, Records
 from ...kernels import kernel, subkernel
-from ...market.floor import COLDEST, Floor, copy_into
+from ...market.floor import COLDEST, TradingFloor, copy_into
 from ..fleet import other_revenue_a_day, owner_shares
-from .behaviour import Behaviour, CommonSettings, Origins, Setup
+from .behaviour import Baseline, Behaviour, CommonSettings, Setup
 from .calibration import Calibration
-from .market_of_one import find_own_prices, open_own_floor, own_floor
+from .market_of_one import find_own_prices, open_own_market, own_floor
 from .plans import Plans
 
 
@@ -44,20 +44,20 @@ class Calibrated(Behaviour):
 
     calibration: Calibration
     displacement: float
-    floor: Floor
+    floor: TradingFloor
 
     # Of the vessel last planned
     crowding_slope: float  # the rise of rho (Z - 1) with the sum of b m / 2 over the metiers that are fished
     at_capacity: bool
 
-    def __init__(self, plans: Plans, settings: Any, origins: Origins) -> None:
-        super().__init__(plans, settings, origins)
-        first_fleet = origins.fleet.with_newcomers_of(plans.fleet)
-        self.calibration = Calibration(first_fleet, origins.base_year, plans.quotas, settings.responsiveness)
+    def __init__(self, plans: Plans, settings: Any, baseline: Baseline) -> None:
+        super().__init__(plans, settings, baseline)
+        first_fleet = baseline.fleet.with_newcomers_of(plans.fleet)
+        self.calibration = Calibration(first_fleet, baseline.base_year, plans.quotas, settings.responsiveness)
         self.displacement, self.floor = settings.displacement, own_floor(plans, not plans.trading)
 
     @classmethod
-    def doubts(cls, setup: Setup) -> list[str]:
+    def input_warnings(cls, setup: Setup) -> list[str]:
         fleet, vessels = setup.fleet, setup.vessels
         base_days = fleet.sum_by_vessel(fleet.activities["base_effort"])[vessels]
         return [
@@ -78,11 +78,11 @@ class Calibrated(Behaviour):
             self.demand_jumps = self.demand_jumps or self.day.may_go_without_quota(v)
 
     @subkernel
-    def usual_days(self, v: int) -> float:
+    def averaging_days(self, v: int) -> float:
         return self.fleet.base_days(v)
 
     @subkernel
-    def usual_metier_days(self, a: int) -> float:
+    def metier_averaging_days(self, a: int) -> float:
         return self.fleet.activities[a]["base_effort"]
 
     @subkernel
@@ -107,7 +107,9 @@ class Calibrated(Behaviour):
     def _plan_with_charge(self, v: int, charge: float) -> float:
         """Plan x = max(0, 1 + (gain - rho (Z - 1)) / (1 - rho)) in each metier, and return the days in all.
 
-        Z depends on which metiers are fished. Dropping one raises it, which can only drop more, so this ends.
+        With W the sum of all weights, and F and G those of w and of w x gain over the metiers fished, the `crowding`
+        rho (Z - 1) is rho (G - (1 - rho) (W - F)) / ((1 - rho) W + rho F). Dropping a metier raises it, which can only
+        drop more, so this ends.
         """
         plans, weight, own, rho = self.plans, self.calibration.weight, self.fleet.activities_of(v), self.displacement
         total_weight, crowding, days, last_count = self.fleet.total(v, weight), -math.inf, 0.0, -1
@@ -116,11 +118,9 @@ class Calibrated(Behaviour):
             for a in own:
                 gain = self._gain(a, charge)
                 if weight[a] > 0.0 and gain - crowding > rho - 1.0:
-                    count, fished_weight, weighted_gain = (
-                        count + 1,
-                        fished_weight + weight[a],
-                        weighted_gain + weight[a] * gain,
-                    )
+                    count = count + 1
+                    fished_weight = fished_weight + weight[a]
+                    weighted_gain = weighted_gain + weight[a] * gain
             if count == last_count:
                 break
             self.crowding_slope, last_count = rho / ((1.0 - rho) * total_weight + rho * fished_weight), count
@@ -187,7 +187,7 @@ class Calibrated(Behaviour):
     def _plan_without_trade(self) -> None:
         plans = self.plans
         for v in self.vessels:
-            open_own_floor(self.floor, plans, v)
+            open_own_market(self.floor, plans, v)
             find_own_prices(self.floor, self, plans.prices[v])
             self.plan_vessel(v, plans.prices[v], COLDEST)
             copy_into(plans.shadow_prices[v], plans.prices[v])
@@ -211,11 +211,9 @@ class Calibrated(Behaviour):
                 heeded += fleet.effort[a] * (keeps * other - bears * cost - calibration.margin[0, a])
                 if weight > 0.0:
                     change = fleet.effort[a] / activity["base_effort"] - 1.0
-                    total_weight, weighted, squares = (
-                        total_weight + weight,
-                        weighted + weight * change,
-                        squares + weight * change * change,
-                    )
+                    total_weight = total_weight + weight
+                    weighted = weighted + weight * change
+                    squares = squares + weight * change * change
             if account["effort"] > 0.0 and total_weight > 0.0:
                 value = heeded + total_weight - (1.0 - rho) * squares - rho * weighted * weighted / total_weight
                 account["implicit_costs"] = account["revenue"] - account["variable_costs"] - account["wages"] - value

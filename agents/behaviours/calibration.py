@@ -34,7 +34,7 @@ class Calibration(Bundle):
         self.fleet, self.catchability, self.lease_price = fleet, base_year.catchability, base_year.lease_price
         self.skill = np.ones((0, 0)) if base_year.skill is None else base_year.skill
         self.crew_shares_costs, self.in_force = base_year.crew_shares_costs, quotas.of_stock >= 0
-        self.on_catch = quotas.on_catch & self.in_force
+        self.on_catch = base_year.on_catch & self.in_force
         seasons, patterns = base_year.pressure.shape
         self.with_zeros(season=seasons, pattern=patterns, activity=len(fleet.activities))
         self._calibrate(base_year.yields, responsiveness)
@@ -60,15 +60,11 @@ class Calibration(Bundle):
         vessel, revenue, leases = fleet.vessels[v], other_revenue_a_day(activity, activity["base_effort"]), 0.0
         for s in range(len(self.lease_price)):
             catchability = self.catchability[activity["source"], s] * (self.skill[v, s] if len(self.skill) else 1.0)
-            revenue += catchability * self.yields[fleet.pattern[a, s], VALUED] * fleet.prices[vessel["sector"], s]
-            discarded = self.yields[fleet.pattern[a, s], DISCARDED] if self.on_catch[s] else 0.0
-            is_exempt = self.in_force[s] and not vessel["under_quota"]
-            leases += (
-                (not is_exempt)
-                * catchability
-                * (self.yields[fleet.pattern[a, s], LANDED] + discarded)
-                * self.lease_price[s]
-            )
+            yields = self.yields[fleet.pattern_of(a, s)]
+            revenue += catchability * yields[VALUED] * fleet.prices[vessel["sector"], s]
+            if vessel["under_quota"] or not self.in_force[s]:
+                counted = yields[LANDED] + (yields[DISCARDED] if self.on_catch[s] else 0.0)
+                leases += catchability * counted * self.lease_price[s]
         keeps, bears = owner_shares(vessel, self.crew_shares_costs)
         cost = activity["variable_cost"] + 0.5 * vessel["quadratic_cost"] * fleet.base_days(v)
         return keeps * revenue, bears * cost + leases

@@ -10,9 +10,9 @@ import numpy as np
 from ...arrays import Floats, Ints, Records
 from ...errors import RunError
 from ...market.floor import COLDEST, Call
-from ..expectations import Day
+from ..expectations import DayAtSea
 from .behaviour import Behaviour
-from .market_of_one import earnings_of_plan, find_own_prices, open_own_floor, own_floor
+from .market_of_one import earnings_of_plan, find_own_prices, open_own_market, own_floor
 from .plans import UNDECIDED
 
 NUDGE = 1e-8  # of the fish price, by which the slope of a vessel's demand is felt
@@ -26,13 +26,13 @@ class Custom(Behaviour):
     def __init__(self, vessel: Any, built_in: Behaviour) -> None:
         self.__setstate__({name: getattr(built_in, name) for name in Behaviour._fields})
         self.vessel, self.built_in, self.demand_jumps = vessel, built_in, True
-        self.heeds_risk, self.why_no_ladder = built_in.heeds_risk, built_in.why_no_ladder  # pyright: ignore
+        self.heeds_risk, self.why_no_balancing = built_in.heeds_risk, built_in.why_no_balancing  # pyright: ignore
         self._own, self._floor = self.fleet.rows_of(vessel.row), own_floor(self.plans)
-        self._usual_rule: Callable[[Floats], None] = self._usual_choice  # for the question that is now being put
+        self._built_in_rule: Callable[[Floats], None] = self._built_in_choice  # for the question that is now being put
 
-    def usual_effort(self, prices: Floats) -> Floats:
+    def built_in_effort(self, prices: Floats) -> Floats:
         """Return the days in each metier that the built-in behaviour would choose."""
-        self._usual_rule(prices)
+        self._built_in_rule(prices)
         return self.plans.effort[self._own]
 
     def margins(self, prices: Floats) -> Floats:
@@ -42,7 +42,7 @@ class Custom(Behaviour):
     def begin_year(self) -> None:
         self.built_in.begin_year()
 
-    def value_days(self, vessels: Ints, day: Day, yields: Floats) -> None:
+    def value_days(self, vessels: Ints, day: DayAtSea, yields: Floats) -> None:
         self.built_in.value_days(vessels, day, yields)
 
     def believed_yields(self) -> Floats:
@@ -57,19 +57,22 @@ class Custom(Behaviour):
     def enter_implicit_costs(self, accounts: Records) -> None:
         self.built_in.enter_implicit_costs(accounts)
 
-    def usual_days(self, v: int) -> float:
-        return self.built_in.usual_days(v)
+    def averaging_days(self, v: int) -> float:
+        return self.built_in.averaging_days(v)
 
     def plan_vessel(self, v: int, prices: Floats, temperature: float) -> None:
         self.plan(prices, temperature)
 
     def plan(self, prices: Floats, temperature: float) -> None:
-        self._usual_rule = partial(self.built_in.plan, temperature=temperature)
-        self._usual_rule(prices)  # for its priority in trades
-        self.plans.effort[self._own] = self._ask(prices)
+        self._built_in_rule = partial(self.built_in.plan, temperature=temperature)
+        self._built_in_rule(prices)  # for its priority in trades
+        usual = self.plans.effort[self._own].sum()
+        self.plans.effort[self._own] = effort = self._ask(prices)
+        if not math.isclose(effort.sum(), usual):  # It has decided for itself, so it is on no margin of sailing.
+            self.plans.sailing[self.vessel.row] = float(effort.any())
 
     def add_demand(self, vessels: Ints, call: Call) -> None:
-        self._usual_rule, prices = partial(self.built_in.plan, temperature=call.temperature), call.prices
+        self._built_in_rule, prices = partial(self.built_in.plan, temperature=call.temperature), call.prices
         nudges = np.diag(NUDGE * np.maximum(np.maximum(self.day.fish_price, prices), 1.0))
         nudged = np.array([self._ask(prices + nudge) for nudge in nudges]).reshape(len(prices), -1)
         self.plans.effort[self._own] = effort = self._ask(prices)
@@ -77,7 +80,7 @@ class Custom(Behaviour):
         self.plans.add_demand(self.vessels, self.day.forecast_catch, call)
 
     def plan_with_free_quota(self, zeros: Floats) -> None:
-        self._usual_rule = self.built_in.plan_with_free_quota
+        self._built_in_rule = self.built_in.plan_with_free_quota
         self.plans.effort[self._own] = self._ask(zeros)
 
     def choose(self, prices: Floats, heed_bans: bool) -> None:
@@ -86,27 +89,27 @@ class Custom(Behaviour):
         elif self.vessel.sees_shadow_prices and len(prices):
             self._plan_at_own_prices()
         else:
-            self._usual_rule = self._usual_choice
-            self._usual_rule(prices)  # for its `shadow_prices`
+            self._built_in_rule = partial(self._built_in_choice, heed_bans=heed_bans)
+            self._built_in_rule(prices)  # for its `shadow_prices`
             self.plans.share_kept[self._own] = 1.0
             self.plans.effort[self._own] = self._ask(prices)
 
-    def _usual_choice(self, prices: Floats) -> None:
+    def _built_in_choice(self, prices: Floats, heed_bans: bool = False) -> None:
         """The built-in behaviour plans around its quota, at its own prices or at higher ones that it is given."""
         if prices.any() and not self.as_published:
-            Behaviour.choose(self.built_in, np.maximum(prices, self.plans.prices[self.vessel.row]), False)
+            Behaviour.choose(self.built_in, np.maximum(prices, self.plans.prices[self.vessel.row]), heed_bans)
         else:
-            self.built_in.choose(prices, False)
+            self.built_in.choose(prices, heed_bans)
 
     def _plan_at_own_prices(self) -> None:
         """Be a market of one. The built-in behaviour answers as if sure to sail, unless that turns out not to pay."""
         plans, v = self.plans, self.vessel.row
         plans.commitment[v] = 1.0
-        open_own_floor(self._floor, plans, v)
+        open_own_market(self._floor, plans, v)
         find_own_prices(self._floor, self, plans.prices[v])
         plans.shadow_prices[v] = plans.prices[v]
         self.plan(plans.prices[v], COLDEST)
-        if earnings_of_plan(plans, v, self.usual_days(v)) <= plans.avoidable_costs(v):
+        if earnings_of_plan(plans, v, self.averaging_days(v)) <= plans.avoidable_costs(v):
             plans.commitment[v] = 0.0
             self.plan(plans.prices[v], COLDEST)
         plans.commitment[v] = UNDECIDED

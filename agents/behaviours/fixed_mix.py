@@ -15,7 +15,7 @@ from ...arrays import Flags, Floats, Ints
 from ...kernels import kernel, subkernel
 from ...market.floor import COLDEST, Call
 from ...market.trades import OrderBook
-from .behaviour import Behaviour, CommonSettings, Origins, Setup
+from .behaviour import Baseline, Behaviour, CommonSettings, Setup
 from .plans import Plans
 
 USUAL_CAPACITY = 5.0  # times base-year days, as in ICES's forecast for the North Sea in 2022
@@ -36,13 +36,13 @@ class FixedMix(Behaviour):
     Settings = FixedMixSettings
     must_be_positive = {"base_days": "base-year days, whose mix it keeps. Give it effort in activity.csv"}
     keeps_mix = True
-    why_no_ladder = "they take no heed of prices"
+    why_no_balancing = "they take no heed of prices"
 
     counts: Annotated[Flags, "quota"]
     stops_at_last: bool
 
-    def __init__(self, plans: Plans, settings: Any, origins: Origins) -> None:
-        super().__init__(plans, settings, origins)
+    def __init__(self, plans: Plans, settings: Any, baseline: Baseline) -> None:
+        super().__init__(plans, settings, baseline)
         counted = [] if settings.stop_at == "never" else settings.stop_quotas or plans.quotas.names
         self.counts = np.array([name in counted for name in plans.quotas.names], bool)
         self.stops_at_last, self.demand_jumps = settings.stop_at == "last", False
@@ -61,7 +61,7 @@ class FixedMix(Behaviour):
         return {"stop_quotas": setup.find_quotas("behaviour.stop_quotas", named)} if named else {}
 
     @classmethod
-    def doubts(cls, setup: Setup) -> list[str]:
+    def input_warnings(cls, setup: Setup) -> list[str]:
         trades = setup.settings.regime.trade != "none"
         return ["`fixed_mix` vessels never lease quota in or out, whatever regime.trade says."] * trades
 
@@ -84,10 +84,10 @@ class FixedMix(Behaviour):
         expectations = self.expectations
         is_alone = expectations.season == 0 and len(self.vessels) == self.fleet.vessels["active"].sum()
         for _ in range(MOST_REVISIONS if is_alone else 0):
-            self.announce_effort(prices)
+            self.add_planned_pressure(prices)
             if not expectations.revise(np.flatnonzero(self.quotas.of_stock >= 0)):
                 break
-            self.day.find_needs(self.vessels, expectations.mean_yields)
+            self.day.forecast_quota_use(self.vessels, expectations.mean_yields)
         super().set_sail(prices, draws)
 
     def choose(self, prices: Floats, heed_bans: bool) -> None:
@@ -101,7 +101,7 @@ class FixedMix(Behaviour):
                 call.demand[k] += max(self.quotas.unused(v, k), 0.0)
 
     @subkernel
-    def usual_days(self, v: int) -> float:
+    def averaging_days(self, v: int) -> float:
         return self.fleet.base_days(v)
 
     @subkernel

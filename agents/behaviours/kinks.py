@@ -16,7 +16,7 @@ class Kinks(Bundle):
     days: Annotated[Floats, "quota"]  # for which it lasts
 
     @subkernel
-    def place(self, k: int, catch: float, loss: float, unused: float) -> None:
+    def set_kink(self, k: int, catch: float, loss: float, unused: float) -> None:
         self.catch[k], self.loss[k] = catch, loss
         self.days[k] = max(unused, 0.0) / catch if catch > 0.0 else math.inf
 

@@ -5,7 +5,7 @@ import numpy as np
 from ...arrays import Floats
 from ...kernels import kernel, subkernel
 from ...market.auction import find_prices, is_scarce
-from ...market.floor import Bidders, Floor, copy_into
+from ...market.floor import Bidders, TradingFloor, copy_into
 from ..fleet import other_revenue_a_day, owner_shares
 from .plans import Plans
 
@@ -13,13 +13,13 @@ ROUNDS = 1000
 TOLERANCE = 1e-4  # The search ends a thousand times nearer than this.
 
 
-def own_floor(plans: Plans, is_needed: bool = True) -> Floor:
+def own_floor(plans: Plans, is_needed: bool = True) -> TradingFloor:
     """Return a floor that vessels can use in turn."""
     return _new_floor(len(plans.quotas.names)) if is_needed and plans.quotas.names else _EMPTY_FLOOR
 
 
-def _new_floor(quotas: int) -> Floor:
-    floor = Floor("own", np.zeros(1, np.int64), quotas)
+def _new_floor(quotas: int) -> TradingFloor:
+    floor = TradingFloor("own", np.zeros(1, np.int64), quotas)
     floor.tolerance = TOLERANCE
     return floor
 
@@ -28,7 +28,7 @@ _EMPTY_FLOOR = _new_floor(0)
 
 
 @kernel
-def open_own_floor(floor: Floor, plans: Plans, v: int) -> None:
+def open_own_market(floor: TradingFloor, plans: Plans, v: int) -> None:
     """The supply is the vessel's unused quota, and no price passes the most that going without would cost it."""
     day = plans.day
     floor.vessels[0], floor.calls, dearest_fish = v, 0, 1.0
@@ -43,7 +43,7 @@ def open_own_floor(floor: Floor, plans: Plans, v: int) -> None:
 
 
 @subkernel
-def find_own_prices(floor: Floor, bidder: Bidders, prices: Floats) -> bool:
+def find_own_prices(floor: TradingFloor, bidder: Bidders, prices: Floats) -> bool:
     """Move `prices` to where the vessel on the floor wants what it holds, and return whether any quota is scarce."""
     scarce = is_scarce(floor, bidder)
     if scarce:
@@ -54,15 +54,15 @@ def find_own_prices(floor: Floor, bidder: Bidders, prices: Floats) -> bool:
 
 
 @subkernel
-def gross_earnings(plans: Plans, v: int, usual_days: float) -> float:
+def gross_earnings(plans: Plans, v: int, averaging_days: float) -> float:
     """Return what the vessel's plan earns before the cost of any quota.
 
-    A day's earnings suppose a year of `usual_days`. Here other revenue and rising costs are those of the plan.
+    A day's earnings suppose a year of `averaging_days`. Here other revenue and rising costs are those of the plan.
     """
     day, fleet, vessel = plans.day, plans.fleet, plans.fleet.vessels[v]
     keeps, bears = owner_shares(vessel, day.crew_shares_costs)
     days = fleet.total(v, plans.effort)
-    earnings = 0.5 * bears * vessel["quadratic_cost"] * days * (usual_days - fleet.total(v, fleet.effort) - days)
+    earnings = 0.5 * bears * vessel["quadratic_cost"] * days * (averaging_days - fleet.total(v, fleet.effort) - days)
     for a in fleet.activities_of(v):
         other = other_revenue_a_day(fleet.activities[a], fleet.effort[a] + plans.effort[a])
         earnings += plans.effort[a] * (day.earnings[a] + keeps * (other - day.other_revenue[a]))
@@ -70,9 +70,9 @@ def gross_earnings(plans: Plans, v: int, usual_days: float) -> float:
 
 
 @kernel
-def earnings_of_plan(plans: Plans, v: int, usual_days: float) -> float:
+def earnings_of_plan(plans: Plans, v: int, averaging_days: float) -> float:
     """Return what it earns with the quota that the vessel holds, less what the catch beyond that costs."""
-    day, earnings = plans.day, gross_earnings(plans, v, usual_days)
+    day, earnings = plans.day, gross_earnings(plans, v, averaging_days)
     for k in range(len(day.fish_price)):
         tonnes = plans.planned_catch(v, k)
         beyond = tonnes - max(plans.quotas.unused(v, k), 0.0)

@@ -12,9 +12,9 @@ from pydantic import Field
 
 from ...arrays import Floats
 from ...kernels import kernel, subkernel
-from ...market.floor import COLDEST, Floor
+from ...market.floor import COLDEST, TradingFloor
 from ..fleet import other_revenue_a_day, owner_shares
-from .behaviour import Behaviour, ChoiceErrorSettings, Origins, Setup
+from .behaviour import Baseline, Behaviour, ChoiceErrorSettings, Setup
 from .market_of_one import own_floor
 from .own_quota import plan_without_trade
 from .plans import UNDECIDED, Plans
@@ -37,7 +37,7 @@ class Metier(Behaviour):
 
     uses_logit: bool
     sigma: float
-    floor: Floor
+    floor: TradingFloor
 
     overhead: Annotated[Floats, "vessel"]  # fixed costs a day
     weight: Annotated[Floats, "activity"]
@@ -52,13 +52,10 @@ class Metier(Behaviour):
     worst: int  # its least profitable activity
     total_weight: float
 
-    def __init__(self, plans: Plans, settings: Any, origins: Origins) -> None:
-        super().__init__(plans, settings, origins)
-        self.uses_logit, self.sigma, self.floor = (
-            settings.shares == "logit",
-            settings.sigma,
-            own_floor(plans, not self.as_published),
-        )
+    def __init__(self, plans: Plans, settings: Any, baseline: Baseline) -> None:
+        super().__init__(plans, settings, baseline)
+        self.uses_logit, self.sigma = settings.shares == "logit", settings.sigma
+        self.floor = own_floor(plans, not self.as_published)
         self.with_zeros(vessel=len(plans.sailing), activity=len(plans.effort), quota=len(plans.quotas.names))
 
     @classmethod
@@ -66,14 +63,14 @@ class Metier(Behaviour):
         return {} if settings.shares == "logit" else {"sigma": "with shares = logit"}
 
     @classmethod
-    def doubts(cls, setup: Setup) -> list[str]:
-        vessels, settings = setup.fleet.vessels[setup.vessels], setup.settings
+    def input_warnings(cls, setup: Setup) -> list[str]:
+        vessels, settings = setup.fleet.vessels, setup.settings
         if not settings.behaviour.as_published or "idle_vessels_pay" in settings.accounts.model_fields_set:
             return []
         return [
             "As published, `metier` vessels tie up to avoid their fixed costs, yet pay them in port. Set "
             "accounts.idle_vessels_pay to false, or to true if that is meant."
-        ] * bool((vessels["fixed_cost"] + vessels["capital_cost"]).any())
+        ] * bool((vessels["fixed_cost"] + vessels["capital_cost"])[setup.vessels].any())
 
     @kernel
     def expect(self, prices: Floats) -> None:
@@ -87,9 +84,7 @@ class Metier(Behaviour):
             plan_without_trade(self, self.vessels, heed_bans)
         else:
             super().choose(prices, False)
-            if (
-                plans.any_marginal
-            ):  # Whoever found no room in the market makes the best of the quota that it still holds.
+            if plans.any_marginal:  # Whoever found no room in the market makes the best of the quota that it holds.
                 commitment = plans.commitment[self.vessels]
                 left_out = self.vessels[(commitment != UNDECIDED) & (commitment < 1.0)]
                 plan_without_trade(self, left_out, heed_bans)
@@ -115,7 +110,7 @@ class Metier(Behaviour):
                 self.overhead[v] = self.plans.avoidable_costs(v) / (vessel["capacity"] * self.expectations.year_left)
 
     @subkernel
-    def usual_metier_days(self, a: int) -> float:
+    def metier_averaging_days(self, a: int) -> float:
         """Last year's days would make a metier look good after each rest and poor after each full year."""
         if self.as_published:
             return self.fleet.last_effort[a]
@@ -150,10 +145,8 @@ class Metier(Behaviour):
         if self.as_published or activity["other_revenue_decline"] == 0.0:
             return margin, margin
         days = self.fleet.vessels[v]["capacity"] * self.share[a] * self.pursued[a]
-        keeps, other = (
-            owner_shares(self.fleet.vessels[v], self.day.crew_shares_costs)[0],
-            other_revenue_a_day(activity, days),
-        )
+        keeps = owner_shares(self.fleet.vessels[v], self.day.crew_shares_costs)[0]
+        other = other_revenue_a_day(activity, days)
         margin += keeps * (other - self.day.other_revenue[a])
         return margin, margin - (keeps * activity["other_revenue_decline"] * days if other > 0.0 else 0.0)
 
@@ -209,11 +202,8 @@ class Metier(Behaviour):
         """
         plans, own, vessel = self.plans, self.fleet.activities_of(v), self.fleet.vessels[v]
         share, pursued, profit_share, slope = self.share, self.pursued, self.profit_share, plans.slope
-        margin_slope, weight_slope, by_weight = (
-            self.margin_slope,
-            self.weight_slope,
-            vessel["alpha"] / self.total_weight,
-        )
+        margin_slope, weight_slope = self.margin_slope, self.weight_slope
+        by_weight = vessel["alpha"] / self.total_weight
         days, sailing = vessel["capacity"] * self.expectations.year_left, plans.sailing[v]
         is_marginal = sailing < 1.0 and plans.commitment[v] == UNDECIDED
         for k in range(len(prices)):

@@ -5,7 +5,7 @@ from typing import Any
 from ...arrays import Floats, Ints
 from ...kernels import kernel, subkernel
 from ...market.floor import COLDEST, copy_into
-from .market_of_one import earnings_of_plan, find_own_prices, open_own_floor
+from .market_of_one import earnings_of_plan, find_own_prices, open_own_market
 from .plans import UNDECIDED
 
 WORTH_A_CHANGE = 1e-3  # of its earnings: the least by which a plan at its own prices must beat the plan at none
@@ -40,7 +40,7 @@ def _plan_around_quota(behaviour: Any, v: int, heed_bans: bool) -> float:
     """
     plans, prices = behaviour.plans, behaviour.plans.prices[v]
     unpriced = _earnings_at(behaviour, v, plans.no_prices, True)
-    open_own_floor(behaviour.floor, plans, v)
+    open_own_market(behaviour.floor, plans, v)
     if find_own_prices(behaviour.floor, behaviour, prices):
         priced = _earnings_at(behaviour, v, prices, True)
         if priced > unpriced + WORTH_A_CHANGE * abs(unpriced):
@@ -55,4 +55,4 @@ def _earnings_at(behaviour: Any, v: int, prices: Floats, heed_bans: bool) -> flo
     behaviour.plans.commitment[v] = 1.0
     behaviour.plan_vessel(v, prices, COLDEST)
     behaviour.plans.stop_where_quota_ends(v, prices, heed_bans)
-    return earnings_of_plan(behaviour.plans, v, behaviour.usual_days(v))
+    return earnings_of_plan(behaviour.plans, v, behaviour.averaging_days(v))

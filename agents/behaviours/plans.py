@@ -8,10 +8,10 @@ from ...bundles import Bundle
 from ...kernels import kernel, subkernel
 from ...market.floor import COLDEST, Call
 from ...market.trades import OrderBook
-from ..expectations import Day, Expectations
+from ..expectations import DayAtSea, Expectations
 from ..fleet import Fleet
 from ..management.quotas import Quotas
-from .smoothing import share_covered, smooth_step
+from .smoothing import share_demanded, smooth_step
 
 UNDECIDED = -1.0
 ROUNDING = 1.0 + 1e-12
@@ -23,7 +23,7 @@ class Plans(Bundle):
     fleet: Fleet
     quotas: Quotas
     expectations: Expectations
-    day: Day
+    day: DayAtSea
     trading: bool
     prices_are_capped: bool  # by the fee, and by the fish price if discards are allowed
     has_ladder: bool  # whether vessels plan with balancing rules
@@ -87,7 +87,7 @@ class Plans(Bundle):
         for a in self.fleet.activities_of(v):
             for j in range(len(call.prices) if self.effort[a] > 0.0 else 0):
                 if catch[a, j] > 0.0:
-                    share, share_slope = share_covered(call.prices[j], self.day.ceiling[a, j], call.temperature)
+                    share, share_slope = share_demanded(call.prices[j], self.day.ceiling[a, j], call.temperature)
                     call.demand[j] += self.effort[a] * catch[a, j] * share
                     if share_slope != 0.0:
                         call.slope[j, j] += self.effort[a] * catch[a, j] * share_slope
@@ -107,7 +107,7 @@ class Plans(Bundle):
                 wanted = 0.0
                 for a in self.fleet.activities_of(v):
                     wanted += (
-                        self.effort[a] * catch[a, k] * share_covered(prices[k], self.day.ceiling[a, k], COLDEST)[0]
+                        self.effort[a] * catch[a, k] * share_demanded(prices[k], self.day.ceiling[a, k], COLDEST)[0]
                     )
                 book.unused[v, k], book.wanted[v, k] = self.quotas.unused(v, k), wanted
 

@@ -10,7 +10,7 @@ import numpy as np
 from ...arrays import Floats
 from ...kernels import kernel, subkernel
 from ..fleet import owner_shares
-from .behaviour import Behaviour, Origins, Setup
+from .behaviour import Baseline, Behaviour, Setup
 from .kinks import Kinks
 from .plans import UNDECIDED, Plans
 from .smoothing import step_slope
@@ -28,13 +28,13 @@ class Quadratic(Behaviour):
     days_done: Annotated[Floats, "vessel"]
     avoidable_costs: Annotated[Floats, "vessel"]
 
-    def __init__(self, plans: Plans, settings: Any, origins: Origins) -> None:
-        super().__init__(plans, settings, origins)
+    def __init__(self, plans: Plans, settings: Any, baseline: Baseline) -> None:
+        super().__init__(plans, settings, baseline)
         self.kinks = Kinks().with_zeros(quota=len(plans.quotas.names))
         self.with_zeros(vessel=len(plans.sailing))
 
     @classmethod
-    def doubts(cls, setup: Setup) -> list[str]:
+    def input_warnings(cls, setup: Setup) -> list[str]:
         fleet, vessels = setup.fleet, setup.fleet.vessels
         if not len(unlimited := setup.vessels[np.isinf(vessels["capacity"][setup.vessels])]):
             return []
@@ -68,11 +68,11 @@ class Quadratic(Behaviour):
             self.demand_jumps = self.demand_jumps or may_tie_up or self.day.may_go_without_quota(v)
 
     @subkernel
-    def usual_days(self, v: int) -> float:
+    def averaging_days(self, v: int) -> float:
         return 0.0  # It weighs rising costs at the margin, and not on average.
 
     @subkernel
-    def usual_metier_days(self, a: int) -> float:
+    def metier_averaging_days(self, a: int) -> float:
         return 0.0
 
     @subkernel
@@ -147,7 +147,7 @@ class Quadratic(Behaviour):
                 if tonnes > 0.0:
                     catch += tonnes
                     loss += tonnes * max(plans.cost_without_quota(a, k, heed_bans) - prices[k], 0.0)
-            kinks.place(k, catch, loss, self.quotas.unused(v, k))
+            kinks.set_kink(k, catch, loss, self.quotas.unused(v, k))
         for k in range(len(prices)):
             days = min(days, max(kinks.days[k], self._best_days(v, kinks.margin_beyond(k, plans.profit_a_day[v]))))
         return days

@@ -11,9 +11,9 @@ from pydantic import Field
 from ...arrays import Floats, Records, record
 from ...kernels import kernel, subkernel
 from ...market.floor import COLDEST
-from ..expectations import Day
+from ..expectations import DayAtSea
 from ..fleet import owner_shares
-from .behaviour import Behaviour, CommonSettings, Origins, Setup
+from .behaviour import Baseline, Behaviour, CommonSettings, Setup
 from .kinks import Kinks
 from .plans import Plans
 from .smoothing import EDGE, smooth_step, step_slope
@@ -40,13 +40,13 @@ class Recursive(Behaviour):
 
     effort_change: float
     kinks: Kinks
-    this_season: Day
+    this_season: DayAtSea
     terms: Annotated[Records, TERMS, "activity"]
     unused: Annotated[Floats, "activity", "quota"]  # without trade: the metier's own tonnes, less what it has landed
     claims: Annotated[Floats, "quota"]  # of all one vessel's metiers together
 
-    def __init__(self, plans: Plans, settings: Any, origins: Origins) -> None:
-        super().__init__(plans, settings, origins)
+    def __init__(self, plans: Plans, settings: Any, baseline: Baseline) -> None:
+        super().__init__(plans, settings, baseline)
         quotas, self.effort_change = len(plans.quotas.names), settings.effort_change
         self.kinks = Kinks().with_zeros(quota=quotas)
         self.this_season = plans.day.replace(
@@ -55,7 +55,7 @@ class Recursive(Behaviour):
         self.with_zeros(activity=len(plans.effort), quota=quotas)
 
     @classmethod
-    def doubts(cls, setup: Setup) -> list[str]:
+    def input_warnings(cls, setup: Setup) -> list[str]:
         if setup.fleet.activities["base_effort"].any():
             return []
         return ["`recursive` vessels grow from their base-year effort, which is zero, so they will never fish."]
@@ -78,13 +78,13 @@ class Recursive(Behaviour):
         """Bans bind metier by metier here, which the check at sea cannot see, so they are always heeded."""
         super().choose(prices, True)
         if self.expectations.seasons_left > 1:
-            self.this_season.find_needs(self.vessels, self.expectations.yields[self.expectations.season])
+            self.this_season.forecast_quota_use(self.vessels, self.expectations.yields[self.expectations.season])
 
     def most_days(self) -> Floats:
         return self.fleet.sum_by_vessel(self.terms["most"] + self.terms["fished"]).take(self.vessels)
 
     @subkernel
-    def usual_days(self, v: int) -> float:
+    def averaging_days(self, v: int) -> float:
         return self.fleet.total(v, self.fleet.last_effort)
 
     @kernel
@@ -98,21 +98,21 @@ class Recursive(Behaviour):
 
     @kernel
     def _set_terms(self) -> None:
-        """The margin holds the mean of what falls with effort, at last year's days; the overhead brings in the rest."""
+        """A further day gains margin - overhead - curvature x (days - usual days), between the least and the most.
+
+        The margin holds the mean, at last year's days, of what falls with effort; the overhead has the rest of that and
+        the fixed costs. Where there is no curvature, a little `stiffness` stands in, so that demand has a slope.
+        """
         fleet = self.fleet
         for v in self.vessels:
-            vessel, base_days, last_days = fleet.vessels[v], fleet.base_days(v), self.usual_days(v)
+            vessel, base_days, last_days = fleet.vessels[v], fleet.base_days(v), self.averaging_days(v)
             keeps, bears = owner_shares(vessel, self.day.crew_shares_costs)
-            rising = (
-                bears * vessel["quadratic_cost"]
-            )  # on all the vessel's days, whose metiers are taken to move together
+            rising = bears * vessel["quadratic_cost"]  # on all its days: its metiers are taken to move together
             for a in fleet.activities_of(v):
-                activity, terms, last, fished = (
-                    fleet.activities[a],
-                    self.terms[a],
-                    fleet.last_effort[a],
-                    fleet.effort[a],
-                )
+                activity = fleet.activities[a]
+                terms = self.terms[a]
+                last = fleet.last_effort[a]
+                fished = fleet.effort[a]
                 terms["fished"] = fished
                 # No share of nothing would let a metier reopen after a closure, so it starts from its base year.
                 step = self.effort_change * (last if last > 0.0 else activity["base_effort"])
@@ -192,7 +192,7 @@ class Recursive(Behaviour):
                 part = self._claim(a, k) / self.claims[k] if self.claims[k] > 0.0 else 0.0
                 catch = day.forecast_catch[a, k]
                 loss = catch * max(day.ceiling[a, k] - prices[k], 0.0) if catch > 0.0 else 0.0
-                self.kinks.place(k, catch, loss, part * max(self.quotas.unused(v, k), 0.0))
+                self.kinks.set_kink(k, catch, loss, part * max(self.quotas.unused(v, k), 0.0))
             self._stop_at_kinks(v, a)
 
     @subkernel

@@ -26,7 +26,7 @@ def step_slope(step: float) -> float:
 
 
 @subkernel
-def share_covered(price: float, ceiling: float, temperature: float) -> tuple[float, float]:
+def share_demanded(price: float, ceiling: float, temperature: float) -> tuple[float, float]:
     """Return the share of its catch for which a vessel wants quota, and the slope: all, up to its ceiling."""
     if price <= ceiling:
         return 1.0, 0.0

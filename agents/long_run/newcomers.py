@@ -10,17 +10,17 @@ import numpy as np
 
 from ...arrays import Ints, append_rows
 from ...bundles import Bundle
-from ..behaviours.behaviour import Origins
+from ..behaviours.behaviour import Baseline
 from ..fishers import Fishers
 
 
 def make_room(fishers: Fishers, models: Ints, names: list[str]) -> None:
     """Add a copy of each of the vessels in `models`, with its skill and habits but none of its quota or results."""
-    fleet, (first_fleet, base_year) = fishers.fleet, fishers.origins
+    fleet, (first_fleet, base_year) = fishers.fleet, fishers.baseline
     fleet.add_copies(models, names)
     if base_year.skill is not None:
         base_year = replace(base_year, skill=append_rows(base_year.skill, base_year.skill[models]))
-        fishers.origins = Origins(first_fleet, base_year)
+        fishers.baseline = Baseline(first_fleet, base_year)
     fishers.accounts = append_rows(fishers.accounts, np.zeros(len(models), fishers.accounts.dtype))
     if fishers.quotas is not None:
         lengthen(fishers.quotas, len(fleet.names))

@@ -73,7 +73,7 @@ class Manager(mesa.Agent):
     def years_begun(self) -> int:
         return len(self._counts)
 
-    def adopt(self, settings: ManagementSettings, base_pattern: Floats, restated: Flags) -> None:
+    def apply_event(self, settings: ManagementSettings, base_pattern: Floats, restated: Flags) -> None:
         """Take up what an event leaves. A TAC that it `restated` is imposed, even if the figure is as it was."""
         self.settings, self._basis, self._assessments.base_pattern = settings, None, base_pattern
         self._stated = np.where(restated, np.nan, self._stated).tolist()

@@ -50,7 +50,7 @@ class Quotas(Bundle):
         return self.allocated + self.carried + self.leased - self.used
 
     @subkernel
-    def charged(self, s: int, yields: Floats, g: int) -> float:
+    def counted_tonnes(self, s: int, yields: Floats, g: int) -> float:
         """Return the tonnes that count against stock `s`'s quota, from a unit of pressure on its pattern `g`."""
         return yields[g, LANDED] + yields[g, DISCARDED] if self.on_catch[s] else yields[g, LANDED]
 

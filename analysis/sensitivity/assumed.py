@@ -49,7 +49,7 @@ def _behaviours(scenario: Scenario, notes: list[str]) -> Iterator[Input]:
         try:
             with warnings.catch_warnings(action="ignore", category=InputWarning):
                 setups = scenario.override({"behaviour.model": kind.name}).fishery.setups()
-            reasons = kind.doubts(setups[kind]) if kind in setups and kind.name != own else []
+            reasons = kind.input_warnings(setups[kind]) if kind in setups and kind.name != own else []
         except InputError as error:
             reasons = [error.problems[0].partition(": ")[2] or error.problems[0]]
         notes += [f"`{kind.name}` is left out. {reason[0].upper()}{reason[1:]}" for reason in reasons[:1]]

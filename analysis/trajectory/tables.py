@@ -99,10 +99,8 @@ def _across_cases(of: TrajectoryNumbers) -> Sheet:
 
 
 def _years(of: TrajectoryNumbers, case: str) -> Sheet:
-    own, money = (
-        _counted(of, of.years, case),
-        ["revenue", "lease_income", "fees", "transaction_costs", "profit", "implicit_costs"],
-    )
+    own = _counted(of, of.years, case)
+    money = ["revenue", "lease_income", "fees", "transaction_costs", "profit", "implicit_costs"]
     money = [name for name in money if name in ("revenue", "lease_income", "profit") or of.years[name].any()]
     columns = [map(str, own["year"]), _column(own["effort"], of.years["effort"])]
     columns += [*(_column(own[name], of.years[money]) for name in money), own["limited_by"]]

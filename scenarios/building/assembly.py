@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...agents.base_year import BaseYear, even_pressure
+from ...agents.base_year import BaseYear, pressure_by_season
 from ...agents.fleet import Fleet
 from ...arrays import Floats
 from ...stocks.biology import AGE, LANDED, Biology
@@ -75,7 +75,7 @@ def _mean_price(prices: Floats, fleet: Fleet, landed: Floats) -> Floats:
     rows[fleet.activities["source"]] = np.arange(len(fleet.activities))
     activities, mean = fleet.activities[rows], prices.mean(axis=0)
     sector = fleet.vessels["sector"][activities["vessel"]]
-    a_day = copies[:, np.newaxis] * fleet.catchability[rows] * landed[fleet.pattern[rows]]
+    a_day = copies[:, np.newaxis] * fleet.catchability_rows * landed[fleet.pattern_rows]
     for weight in (a_day, a_day * activities["base_effort"][:, np.newaxis]) if len(prices) > 1 else ():
         np.divide((weight * prices[sector]).sum(axis=0), weight.sum(axis=0), out=mean, where=weight.any(axis=0))
     return mean
@@ -92,15 +92,19 @@ def _base_year(
         return population, population.fish_all_year(pressure)
 
     by_day = catchability * count[owner, np.newaxis]
-    pressure = even_pressure(biology, pattern, by_day * np.nan_to_num(tables["activity"]["effort"])[:, np.newaxis])
+    pressure = pressure_by_season(biology, pattern, by_day * np.nan_to_num(tables["activity"]["effort"])[:, np.newaxis])
     population, yields = fish(pressure)
     landings = np.add.reduceat((pressure * yields[:, :, LANDED]).sum(axis=0), biology.stocks["first_pattern"])
     landings += population.other_landings
 
     # A stock that base-year effort leaves unfished takes its pattern from a day in every activity, or from any fishing.
     shape = np.ones_like(population.mortality)
-    for trial in (fish(np.full_like(pressure, 1e-3))[0], fish(even_pressure(biology, pattern, by_day))[0], population):
-        f = np.repeat(trial.mean_mortality(), cells_each)
+    for trial in (
+        fish(np.full_like(pressure, 1e-3))[0],
+        fish(pressure_by_season(biology, pattern, by_day))[0],
+        population,
+    ):
+        f = np.repeat(trial.fbar(), cells_each)
         shape = np.divide(trial.mortality, f, out=shape, where=f > 1e-100)
     stocks = tables["stocks"]
     return BaseYear(
@@ -108,10 +112,12 @@ def _base_year(
         pressure=pressure,
         yields=yields,
         landings=landings,
-        f=population.mean_mortality(),
+        f=population.fbar(),
         pattern=shape,
         lease_price=np.where(
             is_blank(stocks["base_lease_price"]), stocks["fixed_lease_price"], stocks["base_lease_price"]
         ),
+        on_catch=np.where(is_blank(stocks["quota_basis"]), settings.regime.quota_basis, stocks["quota_basis"])
+        == "catch",
         crew_shares_costs=settings.accounts.crew_system == "return",
     )

@@ -31,9 +31,9 @@ def add_balancing_rules(tables: Tables, fishery: Fishery, problems: Problems) ->
     in_use += ["use_cap"] * bool((managed["use_cap"] < 1.0).any()) + ["fee_ramp"] * bool(settings.regime.fee_ramp)
     for behaviour, vessels in behaviours_in(fishery.fleet).items():
         unplanned = in_use + ["trades = false"] * (not fishery.fleet.vessels["trades"][vessels].all())
-        if behaviour.why_no_ladder and unplanned and len(managed):
+        if behaviour.why_no_balancing and unplanned and len(managed):
             problems.append(
-                f"`{behaviour.name}` vessels cannot plan with {', '.join(unplanned)}: {behaviour.why_no_ladder}. "
+                f"`{behaviour.name}` vessels cannot plan with {', '.join(unplanned)}: {behaviour.why_no_balancing}. "
                 "Of the balancing rules, they take only carry_over. Choose another behaviour, or leave the rule out."
             )
 
@@ -42,7 +42,7 @@ def doubts_about_balancing(fishery: Fishery) -> list[str]:
     policy, holdings, found = fishery.policy, fishery.fleet.holdings, []
     is_managed = policy["rule"] != NONE
     for behaviour in behaviours_in(fishery.fleet):
-        if behaviour.why_no_ladder and policy["carry_over"][is_managed].any():
+        if behaviour.why_no_balancing and policy["carry_over"][is_managed].any():
             found.append(f"`{behaviour.name}` vessels bank what quota they have left, but do not plan to.")
     for s in np.flatnonzero(is_managed & (policy["use_cap"] < 1.0)).tolist():
         if (share := holdings[:, s].max() * (1.0 - policy["investor_share"][s])) > policy["use_cap"][s]:

@@ -4,7 +4,7 @@ from collections import Counter
 
 import numpy as np
 
-from ...agents.base_year import even_pressure
+from ...agents.base_year import pressure_by_season
 from ...agents.behaviours.catalogue import BEHAVIOURS, NAMES
 from ...agents.fleet import ACTIVITY, VESSEL, Fleet
 from ...arrays import Floats, Ints
@@ -64,7 +64,7 @@ def calibrate(tables: Tables, settings: Settings, population: Population, patter
     days, unknown = np.nan_to_num(tables["activity"]["effort"])[:, np.newaxis], landings > 0
     error = np.zeros_like(landings)
     for _ in range(3000 if unknown.any() else 0):
-        pressure = even_pressure(population.biology, pattern, catchability * days * count[owner, np.newaxis])
+        pressure = pressure_by_season(population.biology, pattern, catchability * days * count[owner, np.newaxis])
         for_each = (days * population.yields_under(pressure)[:, :, LANDED].mean(axis=0)[pattern])[unknown]
         error[unknown] = np.abs(catchability[unknown] * for_each / landings[unknown] - 1.0)
         if error.max() < 1e-13:
@@ -141,8 +141,8 @@ def build_fleet(
         metier_names=metiers,
         vessels=vessels,
         activities=activities,
-        catchability=catchability.take(rows, axis=0),
-        pattern=pattern.take(rows, axis=0),
+        catchability_rows=catchability,
+        pattern_rows=np.ascontiguousarray(pattern),
         prices=prices.astype(float),
         holdings=holdings.take(vessel_rows, axis=0),
         metier_holdings=metier_holdings,

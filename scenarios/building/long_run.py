@@ -17,7 +17,7 @@ from ...market.fish_prices import FishPrices
 from ...stocks import age, season
 from ...stocks.biology import LANDED, VALUED, Biology
 from ...stocks.equilibrium import steady_numbers
-from ...stocks.population import Population, mean_mortality, weigh
+from ...stocks.population import Population, biomass_and_ssb, fbar
 from .fishery import Fishery
 
 
@@ -47,7 +47,7 @@ class LongRun:
         self.fishery, self.biology, self.numbers = fishery, fishery.biology, fishery.classes.numbers
         fleet = self.fleet = fishery.fleet.copy()
         vessel, days, capacity = fleet.activities["vessel"], fleet.activities["base_effort"], fleet.vessels["capacity"]
-        self.metier = fleet.activities["metier"]
+        self.metier, self.catchability, self.pattern = fleet.activities["metier"], fleet.catchability, fleet.pattern
         self.today = self._by_metier(days)
 
         # A boat that did not fish in the base year is taken to fish its capacity.
@@ -74,10 +74,12 @@ class LongRun:
         pressure, seasons = effort @ self.pressure, len(biology.weights)
         population = Population(biology, self._settled(biology, effort[None])[0][0] if numbers is None else numbers)
         yields = population.fish_all_year(np.tile(pressure / seasons, (seasons, 1))).mean(axis=0)
-        ssb = weigh(population.biology, population.opening_numbers[0])[1]  # Late spawners have now borne this F.
+        ssb = biomass_and_ssb(population.biology, population.opening_numbers[0])[
+            1
+        ]  # Late spawners have now borne this F.
 
-        fished = days[:, np.newaxis] * fleet.catchability
-        landed, value = fished * yields[fleet.pattern, LANDED], fished * yields[fleet.pattern, VALUED] * self.prices
+        fished = days[:, np.newaxis] * self.catchability
+        landed, value = fished * yields[self.pattern, LANDED], fished * yields[self.pattern, VALUED] * self.prices
         landings = landed.sum(axis=0) + population.other_landings
         paid = self._price_level(landings)
 
@@ -89,7 +91,7 @@ class LongRun:
             boats=self._by_metier(days / self.boat_days),
             revenue=revenue,
             unmodelled=unmodelled,
-            f=population.mean_mortality(),
+            f=population.fbar(),
             ssb=ssb,
             landings=landings,
             by_activity=landed,
@@ -127,11 +129,11 @@ class LongRun:
                 own = slice(stock["first_cell"], stock["end_cell"])
                 season.fishing_mortality(stock, cells[own], selectivity, pressure, 0.0, mortality[0, own])
             mortality[1:] = mortality[0]
-            f[metier] = mean_mortality(biology, mortality, seen)
+            f[metier] = fbar(biology, mortality, seen)
         return f
 
     def _price_level(self, landings: Floats) -> Floats:
-        return self.fish_prices.levels(landings.reshape(-1, landings.shape[-1])).reshape(landings.shape)
+        return self.fish_prices.relative_prices_at(landings.reshape(-1, landings.shape[-1])).reshape(landings.shape)
 
     def _settled(self, biology: Biology, efforts: Floats) -> tuple[Floats, Floats, Floats, Floats]:
         return _equilibria(biology, self.numbers, efforts @ self.pressure)
@@ -153,13 +155,13 @@ class LongRun:
         keeps, bears = owner_shares(vessels, system)
 
         def by_pattern(rates: Floats) -> Floats:
-            at = np.repeat(self.metier, rates.shape[1]), fleet.pattern.ravel()
+            at = np.repeat(self.metier, rates.shape[1]), self.pattern.ravel()
             return coo_array(((share[:, np.newaxis] * rates).ravel(), at), shape).toarray()
 
         self.prices = fleet.prices[vessels["sector"]]
-        self.pressure = by_pattern(fleet.catchability)
-        self.kept = by_pattern(fleet.catchability * self.prices * keeps[:, np.newaxis])
-        self.leased = by_pattern(fleet.catchability * self.lease_price)
+        self.pressure = by_pattern(self.catchability)
+        self.kept = by_pattern(self.catchability * self.prices * keeps[:, np.newaxis])
+        self.leased = by_pattern(self.catchability * self.lease_price)
 
         bends = activities["other_revenue_decline"] > 0
         self.others, self.others_share, self.others_kept = activities[bends], share[bends], keeps[bends]

@@ -118,10 +118,14 @@ class _Search:
 
         edges = {"type": "ineq", "fun": lambda x: value(tuple(x))[1:], "jac": lambda x: slope(tuple(x))[1:]}
         found = scipy.optimize.minimize(
-            lambda x: value(tuple(x))[0], start / self.scale, jac=lambda x: slope(tuple(x))[0].copy(), method="SLSQP",
-            bounds=[(0.0, most) for most in self.most / self.scale], constraints=[edges] if len(kept) else [],
+            lambda x: value(tuple(x))[0],
+            start / self.scale,
+            jac=lambda x: slope(tuple(x))[0].copy(),
+            method="SLSQP",
+            bounds=[(0.0, most) for most in self.most / self.scale],
+            constraints=[edges] if len(kept) else [],
             options={"ftol": 1e-14 if final else 1e-6, "maxiter": 100 + 10 * count},
-        )  # fmt: skip
+        )
         return np.minimum(np.where(found.x > 1e-9, found.x, 0.0) * self.scale, self.most)
 
 
@@ -129,10 +133,17 @@ def _fingerprint(fishery: Fishery) -> bytes:
     """Return a digest of all that the long run depends on."""
     fleet, settings, digest = fishery.fleet, fishery.settings, hashlib.sha256()
     arrays: tuple[Any, ...] = (
-        *fishery.biology.arrays().values(), fishery.classes.numbers, fishery.flexibility, fishery.base.landings,
-        fleet.vessels, fleet.activities, fleet.catchability, fleet.pattern, fleet.prices,
+        *fishery.biology.arrays().values(),
+        fishery.classes.numbers,
+        fishery.flexibility,
+        fishery.base.landings,
+        fleet.vessels,
+        fleet.activities,
+        fleet.catchability_rows,
+        fleet.pattern_rows,
+        fleet.prices,
         fishery.policy["fixed_lease_price"] * fishery.is_static(),
-    )  # fmt: skip
+    )
     for array in arrays:
         for column in [array[name] for name in array.dtype.names] if array.dtype.names else [array]:
             digest.update(repr(column.shape).encode() + column.tobytes())

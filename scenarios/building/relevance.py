@@ -27,11 +27,14 @@ def _reasons(fishery: Fishery) -> dict[str, str]:
         ("prices.bound", fishery.flexibility.any(), "there are no price flexibilities"),
         ("accounts.crew_system", fishery.fleet.vessels["crew_share"].any(), "no vessel has a crew_share"),
         ("accounts.opportunity_wage accounts.days_per_fte", fishery.fleet.vessels["crew"].any(), "there are no crews"),
-        ("management.rule", settings.management.rule in ("none", "fixed") or (rule > FIXED).any(),
-         "each stock has a TAC or a rule of its own. Empty the TACs with stocks.*.tac="),
+        (
+            "management.rule",
+            settings.management.rule in ("none", "fixed") or (rule > FIXED).any(),
+            "each stock has a TAC or a rule of its own. Empty the TACs with stocks.*.tac=",
+        ),
         ("management.stocks", settings.management.rule != "none", "management.rule is none"),
         ("management.target", np.isin(rule, F_RULES).any(), "no rule has a target F"),
-    )  # fmt: skip
+    )
     return _unused_by_behaviours(fishery) | {key: why for keys, met, why in needs if not met for key in keys.split()}
 
 

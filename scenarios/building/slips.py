@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...agents.management.rules import RULES
-from ...stocks.population import weigh
+from ...stocks.population import biomass_and_ssb
 from ..inputs.rows import Tables, flag
 from ..tables import fold
 from .balancing import doubts_about_balancing
@@ -14,7 +14,7 @@ from .ownership import doubts_about_cap
 def likely_slips(tables: Tables, fishery: Fishery) -> list[str]:
     """Return a warning for each."""
     settings, ages, found = fishery.settings, tables["ages"], []
-    tonnes = weigh(fishery.biology, fishery.classes.numbers)[0] / settings.fleet.scale
+    tonnes = biomass_and_ssb(fishery.biology, fishery.classes.numbers)[0] / settings.fleet.scale
     tonnes = np.where(fishery.measured & (tonnes > 0), tonnes, np.nan)
     stocks = tables["stocks"] | {"tonnes": tonnes, "f": fishery.base.f * fishery.measured}
     for suspect, message in (
@@ -38,5 +38,5 @@ def likely_slips(tables: Tables, fishery: Fishery) -> list[str]:
 
     found += doubts_about_balancing(fishery)
     for behaviour, setup in fishery.setups().items():
-        found += behaviour.doubts(setup)
+        found += behaviour.input_warnings(setup)
     return found + doubts_about_cap(fishery)

@@ -90,7 +90,8 @@ class Experiment:
                 scenario = self.scenario.override(self.cases[case])
             except InputError as error:
                 raise InputError(*(f'Case "{case}": {problem}' for problem in error.problems)) from None
-            rates = scenario.fishery.fleet.catchability.size * (1 + len(scenario.stages))
+            fleet = scenario.fishery.fleet
+            rates = len(fleet.activities) * fleet.prices.shape[1] * (1 + len(scenario.stages))
             kept = min(max(RATES_KEPT // rates, FEWEST_KEPT), MOST_KEPT)
             self._built = dict(list(self._built.items())[1 - kept :]) | {case: scenario}
         return scenario

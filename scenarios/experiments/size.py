@@ -35,10 +35,15 @@ def size_of(scenario: Scenario, tables: tuple[str, ...]) -> Size:
     vessels, activities, stocks = len(fishery.fleet.names), len(fishery.fleet.activities), len(fishery.stock_names)
     held = vessels * int((fishery.policy["rule"] != NONE).sum())
     rows = {
-        "stocks": stocks, "vessels": vessels, "activity": seasons * activities / 2, "catches": max(held, vessels),
-        "market": seasons * stocks, "trades": held / 2 * (scenario.settings.regime.trade != "none"),
-        "ages": len(fishery.classes.age), "quota_left": held * seasons * (seasons > 1),
-    }  # fmt: skip
+        "stocks": stocks,
+        "vessels": vessels,
+        "activity": seasons * activities / 2,
+        "catches": max(held, vessels),
+        "market": seasons * stocks,
+        "trades": held / 2 * (scenario.settings.regime.trade != "none"),
+        "ages": len(fishery.classes.age),
+        "quota_left": held * seasons * (seasons > 1),
+    }
     cells = {name: years * rows.get(name, 1) * (len(TABLES[name]) + 3) for name in tables}
     working = 600 * vessels + 60 * activities * stocks + 2 * BYTES_A_CELL[None] * sum(cells.values())
     planning = sum(behaviour.seconds_a_season for behaviour in behaviours_in(fishery.fleet))

@@ -36,14 +36,23 @@ def check_rows(frames: Frames, settings: Settings, problems: Problems) -> Tables
         (stocks, (stocks["model"] == "fox") & is_blank(stocks["biomass"]), "a fox stock needs biomass."),
         (stocks, stocks["last_age"] < stocks["first_age"], "last_age is below first_age."),
         (stocks, stocks["natural_mortality"] > settings.seasons, "natural_mortality kills more than all in a season."),
-        (ages, ages["other_mortality"] > ages["fishing_mortality"] * (1 + 1e-9),
-         "other_mortality is part of fishing_mortality, so it cannot be larger."),
+        (
+            ages,
+            ages["other_mortality"] > ages["fishing_mortality"] * (1 + 1e-9),
+            "other_mortality is part of fishing_mortality, so it cannot be larger.",
+        ),
         (vessels, vessels["vessel"] == INVESTORS, f'"{INVESTORS}" names outside investors. Rename the vessel.'),
-        (vessels, vessels["crew_share"] + vessels["marketing_share"] >= 1,
-         "crew_share and marketing_share leave the owner nothing."),
-        (rates, is_blank(rates["catchability"]) == is_blank(rates["landings"]),
-         "give either catchability or landings, not both or neither."),
-    ):  # fmt: skip
+        (
+            vessels,
+            vessels["crew_share"] + vessels["marketing_share"] >= 1,
+            "crew_share and marketing_share leave the owner nothing.",
+        ),
+        (
+            rates,
+            is_blank(rates["catchability"]) == is_blank(rates["landings"]),
+            "give either catchability or landings, not both or neither.",
+        ),
+    ):
         flag(table, faulty, message, problems)
     _check_needs(vessels, vessels, settings, problems)
     return tables

@@ -166,10 +166,8 @@ def _settle(claims: list[_Claim], where: Callable[[str], str], notes: list[str])
             rival, shared = claims[earlier], rows & (holder == earlier)
             if rival.is_narrower_than(claim):
                 rows &= ~shared
-                winner, why = (
-                    earlier,
-                    f"the narrower {rival.key} stands, though it comes first. Put it last if so meant",
-                )
+                winner = earlier
+                why = f"the narrower {rival.key} stands, though it comes first. Put it last if so meant"
             elif not claim.is_narrower_than(rival):
                 winner, why = number, f"it crosses {rival.key}, and as neither is narrower, the later stands"
             else:

@@ -14,11 +14,18 @@ from .schema import SCHEMAS
 
 # For each kind of name: the table and column that define it, and the columns that refer to it.
 _HOMES = {
-    "stock": ("stocks", "stock"), "vessel": ("vessels", "vessel"), "metier": ("activity", "metier"),
-    "sector": ("vessels", "sector"), "area": ("areas", "area"), "sex": ("ages", "sex"), "fleet": ("vessels", "fleet"),
-    "gear": ("metiers", "gear"), "quota": ("stocks", "quota"), "owner": ("vessels", "owner"),
+    "stock": ("stocks", "stock"),
+    "vessel": ("vessels", "vessel"),
+    "metier": ("activity", "metier"),
+    "sector": ("vessels", "sector"),
+    "area": ("areas", "area"),
+    "sex": ("ages", "sex"),
+    "fleet": ("vessels", "fleet"),
+    "gear": ("metiers", "gear"),
+    "quota": ("stocks", "quota"),
+    "owner": ("vessels", "owner"),
     "port": ("vessels", "port"),
-}  # fmt: skip
+}
 _HOMES["landings_of"] = _HOMES["stock"]
 
 

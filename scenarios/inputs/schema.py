@@ -249,7 +249,16 @@ FLEXIBILITIES = Schema("flexibilities", "How fish prices respond to landings.", 
 SCHEMAS = {
     schema.name: schema
     for schema in (
-        STOCKS, VESSELS, ACTIVITY, CATCH_RATES,
-        AGES, SELECTIVITY, AREAS, METIERS, HOLDINGS, SECTOR_PRICES, FLEXIBILITIES,
+        STOCKS,
+        VESSELS,
+        ACTIVITY,
+        CATCH_RATES,
+        AGES,
+        SELECTIVITY,
+        AREAS,
+        METIERS,
+        HOLDINGS,
+        SECTOR_PRICES,
+        FLEXIBILITIES,
     )
-}  # fmt: skip
+}

@@ -12,7 +12,7 @@ from ...arrays import Flags, Floats, Ints, Records
 from ...bundles import Bundle
 from ...kernels import kernel, subkernel
 from ...market.fish_prices import FishPrices
-from ...market.floor import Floor
+from ...market.floor import TradingFloor
 from ...stocks.population import stock_fbar, weigh_stock
 from .columns import TABLES
 
@@ -54,7 +54,7 @@ class Pages(Bundle):
         return self.used[table] - 1
 
     @kernel
-    def write_market(self, floor: Floor, work: Workspace, year: int, fleet: int) -> None:
+    def write_market(self, floor: TradingFloor, work: Workspace, year: int, fleet: int) -> None:
         for k in range(len(floor.prices)):
             row = self.market[self._next(MARKET)]
             row["year"], row["season"] = year, work.plans.expectations.season + 1

@@ -41,7 +41,7 @@ class Recorder:
     def record_season(self, year: int) -> None:
         fishers, pages = self._fishers, self._pages
         if fishers.expectations.season == 0:
-            if not self._years_of_room or fishers.roster is not self._roster or fishers.fleet.catchability_is_editable:
+            if not self._years_of_room or fishers.groups is not self._roster or fishers.fleet.catchability_is_editable:
                 self._make_room(year)
             self._years_of_room -= 1
         for traders in fishers.traders if "market" in self._full_pages else ():
@@ -54,7 +54,7 @@ class Recorder:
             fishers.work, fishers.fish_prices, manager.tac, manager.reserved, year, self._market.uncleared
         )
         if "cover" in self._full_pages and (ledger := fishers.work.ledger) and ledger.keeps_books:
-            self._full_pages["cover"].append(rows := ledger.cover[fishers.roster.active].ravel())
+            self._full_pages["cover"].append(rows := ledger.cover[fishers.groups.active].ravel())
             rows["year"] = year
 
     def columns(self, table: str) -> dict[str, np.ndarray]:
@@ -83,9 +83,9 @@ class Recorder:
 
     def _make_room(self, year: int) -> None:
         """Turn to new pages, with room for the most that the coming years could write."""
-        self._roster, most = self._fishers.roster, self._most_rows_a_year()
+        self._roster, most = self._fishers.groups, self._most_rows_a_year()
         most = {table: rows for table, rows in most.items() if table in self._full_pages or table == "fishery"}
-        if self._years_of_room and not self._fishers.fleet.catchability_is_editable:  # Only the roster has changed.
+        if self._years_of_room and not self._fishers.fleet.catchability_is_editable:  # Only the groups has changed.
             free = {table: len(getattr(self._pages, table)) - self._pages.used.item(_NUMBERS[table]) for table in most}
             if years := min(free[table] // rows for table, rows in most.items() if rows):
                 self._years_of_room = years

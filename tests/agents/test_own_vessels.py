@@ -92,3 +92,35 @@ def test_any_other_vessel_is_passed_only_zeros_without_trade(behaviour, discards
     scenario = three_boats({"behaviour.model": behaviour, "regime": regime, "stocks.cod.tac": 20, "seasons": seasons})
     vessels = run(scenario, vessel_classes={"Alba": Linear, "Brisa": SeeingLinear}).vessels
     assert vessels["Alba"].prices_seen == {0.0} and max(vessels["Brisa"].prices_seen) > 0
+
+
+@pytest.mark.parametrize("published", [False, True])
+def test_a_copycat_foresees_being_choked_as_the_built_in_behaviour_does(published):
+    """Catch rates of an age-structured stock fall with the fleet's effort, so Brisa must know that Alba will stop."""
+    tables = {
+        "stocks": "stock,model,price,tac,recruits_thousands cod,age,3000,2000,1000",
+        "ages": """stock,age,numbers_thousands,natural_mortality,fishing_mortality,stock_weight_kg,maturity
+            cod,1,1000,0.2,0.3,1,1 cod,2,1000,0.2,0.3,2,1""",
+        "catch_rates": "vessel,metier,stock,catchability Alba,trawl,cod,0.001 Brisa,trawl,cod,0.001",
+        "holdings": "vessel,stock,share Alba,cod,0.01 Brisa,cod,0.99",
+    }
+    fishery = three_boats({"years": 1, "regime.trade": "none", "behaviour.as_published": published}, **tables)
+    usual, copied = run(fishery), run(fishery, vessel_classes={"Alba": Copycat})
+    assert copied.table("vessels")["effort"].tolist() == pytest.approx(usual.table("vessels")["effort"], rel=1e-6)
+
+
+def test_a_vessel_with_fixed_days_gets_its_quota_among_marginal_ones():
+    class Steady(Vessel):
+        def choose_effort(self, lease_prices):
+            return 100
+
+    tables = {
+        "stocks": "stock,model,price,tac cod,static,3000,420",
+        "vessels": "vessel,count,fixed_cost,quadratic_cost boat,8,100000,20",
+        "activity": "vessel,metier,variable_cost,effort boat,trawl,500,100",
+        "catch_rates": "vessel,metier,stock,catchability boat,trawl,cod,1",
+    }
+    fishery = three_boats({"years": 1, "regime.trade": "open", "accounts.idle_vessels_pay": False}, **tables)
+    days = run(fishery, vessel_classes={"boat-8": Steady}).table("vessels")["effort"]
+    assert days.tolist()[-1] == pytest.approx(100)
+    assert (days[:-1] > 99).sum() == 3  # of the seven, each of which just breaks even on 100 days

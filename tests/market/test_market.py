@@ -6,7 +6,7 @@ from fisheries import run, scenario, three_boats
 from scipy.optimize import minimize
 
 import quotasim
-from quotasim.market.floor import Floor
+from quotasim.market.floor import TradingFloor
 from quotasim.market.trades import INVESTORS, OrderBook, match
 
 
@@ -97,7 +97,7 @@ def test_a_zero_tac_is_priced_where_the_last_vessel_gives_up():
 
 
 def test_investors_sell_first_then_the_least_profitable_and_the_most_profitable_buy_first():
-    floor = Floor("all", np.arange(4), 1)
+    floor = TradingFloor("all", np.arange(4), 1)
     floor.investors[:], floor.prices[:] = 1.0, 7.0
     book = OrderBook(unused=np.array([[0.0], [5.0], [0.0], [5.0]]), wanted=np.array([[4.0], [0.0], [3.0], [0.0]]))
     match(floor, book.with_zeros(vessel=4, quota=1, trade=5), np.array([3, 1, 0, 2]))
@@ -141,3 +141,13 @@ def test_a_market_that_did_not_clear_says_so_and_still_respects_the_tac(step):
 def test_a_looser_tolerance_takes_fewer_calls():
     loose, tight = (run(three_boats({"market.tolerance": t})).table("market") for t in (0.5, 1e-8))
     assert loose["iterations"].sum() < tight["iterations"].sum()
+
+
+def test_a_search_that_starts_from_a_sample_finds_the_same_prices(monkeypatch):
+    fishery = quotasim.load("sessf", {"fleet.scale": 20, "years": 3, "fleet.catchability_cv": 0.05})
+    whole = run(fishery).table("market")
+    monkeypatch.setattr("quotasim.market.auction.SAMPLE", 500)
+    sampled = run(fishery).table("market")
+    assert sampled["cleared"].all()
+    assert sampled["lease_price"].tolist() == pytest.approx(whole["lease_price"], rel=1e-4)
+    assert sampled["iterations"].tolist() != whole["iterations"].tolist()

@@ -15,10 +15,10 @@ from ....market.floor import COLDEST, Call
 from ....market.settings import LARGEST
 from ....market.trades import OrderBook
 from ....stocks.biology import SPREAD
-from ..behaviour import Behaviour, Origins, Setup
-from ..market_of_one import find_own_prices, open_own_floor, own_floor
+from ..behaviour import Baseline, Behaviour, Setup
+from ..market_of_one import find_own_prices, open_own_market, own_floor
 from ..plans import Plans
-from .settings import DynamicSettings, doubts, settle_grid
+from .settings import DynamicSettings, grid_warnings, settle_grid
 from .vessel_types import Days, VesselType, find_types
 
 SPENT = 0.01  # of its allocation: as published, so little quota left that a vessel plans as if it had none
@@ -27,16 +27,16 @@ SPENT = 0.01  # of its allocation: as published, so little quota left that a ves
 class Dynamic(Behaviour):
     name = "dynamic"
     Settings = DynamicSettings
-    draws_lots = True
-    why_no_ladder = "their grid values a quota only by one fee or loss for running out of it"
+    needs_random_draws = True
+    why_no_balancing = "their grid values a quota only by one fee or loss for running out of it"
     compiles_search = False
     seconds_a_season = 2e-3
 
     sigma: float
     error_scale: float  # of the vessel last planned, in money a day
 
-    def __init__(self, plans: Plans, settings: Any, origins: Origins) -> None:
-        super().__init__(plans, settings, origins)
+    def __init__(self, plans: Plans, settings: Any, baseline: Baseline) -> None:
+        super().__init__(plans, settings, baseline)
         filled = ("revenue", "other_revenue", "earnings", "believed_catch", "ceiling", "fish_price")
         self.sigma, self._floor = settings.sigma, own_floor(plans)
         self._one_season = plans.day.replace(**{name: getattr(plans.day, name).copy() for name in filled})
@@ -47,8 +47,8 @@ class Dynamic(Behaviour):
         return settle_grid(setup)
 
     @classmethod
-    def doubts(cls, setup: Setup) -> list[str]:
-        return doubts(setup)
+    def input_warnings(cls, setup: Setup) -> list[str]:
+        return grid_warnings(setup)
 
     def begin_year(self) -> None:
         self._members: list[Ints] | None = None
@@ -80,13 +80,13 @@ class Dynamic(Behaviour):
         for kind in types:
             kind.enter_bids(kind.bid(prices, COLDEST)[0], book)
 
-    def announce_effort(self, prices: Floats) -> None:
-        fleet = self.fleet
+    def add_planned_pressure(self, prices: Floats) -> None:
+        fleet, catchability, pattern = self.fleet, self.fleet.catchability, self.fleet.pattern
         for kind in self.types:
             mass = kind.bid(prices, COLDEST)[0] if self.plans.trading else kind.solution.place(kind.unused())
             own = fleet.rows_of(kind.vessels[0]).start + kind.metier
-            added = kind.expected_effort(mass)[:, :, np.newaxis] * fleet.catchability[own]
-            np.add.at(self.expectations.planned_pressure.T, fleet.pattern[own], added.transpose(1, 2, 0))
+            added = kind.expected_effort(mass)[:, :, np.newaxis] * catchability[own]
+            np.add.at(self.expectations.planned_pressure.T, pattern[own], added.transpose(1, 2, 0))
 
     def set_sail(self, prices: Floats, draws: Floats) -> None:
         if any((kind.charges != self._charges(kind.vessels, kind.off_grid, prices)).any() for kind in self.types):
@@ -135,7 +135,7 @@ class Dynamic(Behaviour):
         spent = (unused <= SPENT * self.quotas.allocated[vessels]).all(axis=0)
         own_prices = np.zeros(len(prices))
         if not self.as_published:  # The type is a market of one, with its vessels' mean holding.
-            open_own_floor(self._floor, self.plans, vessels[0])
+            open_own_market(self._floor, self.plans, vessels[0])
             self._floor.supply[:] = np.maximum(unused, 0.0).mean(axis=0)
             find_own_prices(self._floor, _OffGrid(self, self.day.forecast_catch * off_grid), own_prices)
             self.plans.prices[vessels] = own_prices
@@ -198,7 +198,7 @@ def _catch_sd(plans: Plans, activities: Ints, yields: Floats) -> Floats:
     for row in range(len(activities)):
         for r in rates.under_quota(activities[row]):
             g, k = rates.pattern[r], plans.quotas.of_stock[rates.stock[r]]
-            charged = plans.quotas.charged(rates.stock[r], yields, g)
+            charged = plans.quotas.counted_tonnes(rates.stock[r], yields, g)
             sd[row, k] = math.hypot(sd[row, k], rates.catchability[r] * charged * yields[g, SPREAD])
     return sd
 

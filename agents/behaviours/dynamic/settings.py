@@ -44,7 +44,7 @@ def settle_grid(setup: Setup) -> dict[str, Any]:
     return {"steps": steps, "tracked": tracked}
 
 
-def doubts(setup: Setup) -> list[str]:
+def grid_warnings(setup: Setup) -> list[str]:
     settings, vessels, found = setup.settings, setup.fleet.vessels[setup.vessels], []
     if settings.seasons == 1:
         found.append("With one season, a `dynamic` vessel fishes one metier all year or not at all. Try seasons = 12.")

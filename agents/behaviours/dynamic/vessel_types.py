@@ -164,7 +164,7 @@ def _fingerprints(fleet: Fleet, rows: Ints) -> np.ndarray:
             activity = fleet.activities[a]
             key = _mix(_mix(key, activity["variable_cost"]), activity["other_revenue"])
             key = _mix(_mix(key, activity["other_revenue_decline"] * fleet.last_effort[a]), 1.0 * activity["closed"])
-            for s in range(fleet.catchability.shape[1]):
-                key = _mix(_mix(key, fleet.catchability[a, s]), float(fleet.pattern[a, s]))
+            for s in range(fleet.prices.shape[1]):
+                key = _mix(_mix(key, fleet.catchability_of(a, s)), float(fleet.pattern_of(a, s)))
         keys[i] = key
     return keys

@@ -81,11 +81,9 @@ def find_metiers(
         if isinstance(k, Mapping)
         else whole_or_none("k", k)
     )
-    max_k, fleets, seed = (
-        whole_number("max_k", max_k, 0),
-        whole_or_none("fleets", fleets),
-        whole_number("seed", seed, 0),
-    )
+    max_k = whole_number("max_k", max_k, 0)
+    fleets = whole_or_none("fleets", fleets)
+    seed = whole_number("seed", seed, 0)
     pca = None if pca is None else float(pca)
     hauls = _grouped(logbook.hauls, groups or {})
     names = list(hauls["group"].cat.categories)

@@ -9,9 +9,19 @@ from ....scenarios.inputs.values import whole_number
 MOST_HAULS = 5_000_000
 FIRST_YEAR, YEARS = 2019, 5
 PRICES = {
-    "ANF": 3500, "COD": 3800, "HAD": 1200, "HKE": 3600, "LIN": 1900, "NEP": 5200,
-    "PLE": 2600, "POK": 1500, "SOL": 12000, "TUR": 11000, "WHG": 1100, "WIT": 2300,
-}  # fmt: skip
+    "ANF": 3500,
+    "COD": 3800,
+    "HAD": 1200,
+    "HKE": 3600,
+    "LIN": 1900,
+    "NEP": 5200,
+    "PLE": 2600,
+    "POK": 1500,
+    "SOL": 12000,
+    "TUR": 11000,
+    "WHG": 1100,
+    "WIT": 2300,
+}
 # Gear, depth in metres, and the mean share of each species in the value.
 METIERS = {
     "roundfish": ("OTB", 100, {"HAD": 0.5, "COD": 0.3, "WHG": 0.12, "POK": 0.08}),

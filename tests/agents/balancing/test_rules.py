@@ -182,3 +182,49 @@ def test_a_rule_with_no_meaning_is_refused(overrides, message):
 def test_a_rule_on_a_stock_with_no_quota_earns_a_warning():
     with pytest.warns(quotasim.InputWarning, match="carry_over.*no TAC for the stock"):
         fishery({"stocks.hake.tac": None}).override({"stocks.hake.carry_over": 0.1})
+
+
+def test_a_choked_vessel_lands_all_its_quota_while_an_exempt_one_thins_the_stock():
+    settings = {"years": 1, "regime.trade": "none", "behaviour.as_published": True, "vessels.Brisa.under_quota": False}
+    tables = {
+        "stocks": "stock,model,price,tac,recruits_thousands cod,age,3000,50,1000",
+        "ages": """stock,age,numbers_thousands,natural_mortality,fishing_mortality,stock_weight_kg,maturity
+            cod,1,1000,0.2,0.3,1,1 cod,2,1000,0.2,0.3,2,1""",
+        "catch_rates": "vessel,metier,stock,catchability Alba,trawl,cod,0.002 Brisa,trawl,cod,0.002",
+        "holdings": "",
+    }
+    landings = run(fishery(settings, **(TWINS | tables))).table("catches")["landings"]
+    assert landings[1] > 500
+    assert landings[0] == pytest.approx(50, rel=1e-9)
+
+
+def test_banked_quota_is_granted_once_when_banking_ends_and_the_fleet_then_changes():
+    settings = {"years": 4, "regime.carry_over": 0.1, "stocks.cod.tac": 1000}
+    events = [{"year": 2021, "set": {"regime.carry_over": 0, "stocks.cod.tac": 50}}]
+    model = quotasim.FisheryModel(fishery(settings, events, **(TWINS | {"holdings": ""})))
+    model.step()
+    model.step()
+    model.vessels["Brisa"].remove()
+    model.run_model()
+    landings = model.table("stocks").query("stock == 'cod'")["landings"].tolist()
+    assert landings[1:] == pytest.approx([150, 50, 50], rel=1e-4)
+
+
+def test_an_event_that_moves_the_quota_to_catch_leaves_the_calibration_alone():
+    """Quota is free in these years, so what it is counted in can change nothing."""
+    tables = {"stocks": "stock,model,price,tac,base_lease_price,discard_rate cod,static,3000,1000,1000,0.2"}
+    tables |= {"catch_rates": "vessel,metier,stock,catchability Alba,trawl,cod,1"}
+    settings = {"years": 2, "behaviour.model": "calibrated", "vessels.Alba.capacity": 365}
+    events = [{"year": 2021, "set": {"regime.quota_basis": "catch"}}]
+    days, unchanged = (run(fishery(settings, each, **tables)).table("vessels")["effort"] for each in (events, ()))
+    assert 100 < unchanged[1] < 365
+    assert days[1] == pytest.approx(unchanged[1])
+
+
+def test_luck_ends_when_an_event_takes_a_stocks_cv_away():
+    settings = {"years": 3, "behaviour.model": "metier", "stocks.*.catch_cv": 0.3}
+    settings |= {"stocks.cod.tac": None, "stocks.hake.tac": None}
+    model = run(fishery(settings, [{"year": 2021, "set": {"stocks.cod.catch_cv": 0}}]))
+    a_day = model.table("catches").query("stock == 'cod'")["landings"].to_numpy() / model.table("vessels")["effort"]
+    assert abs(a_day[0] - 1) > 1e-3
+    assert a_day[1:].tolist() == pytest.approx([1, 1])
