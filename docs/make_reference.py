@@ -59,6 +59,8 @@ def _setting_values(field: Any) -> str:
     for kind in kinds:
         if get_origin(kind) is Literal:
             words += [f"`{value}`" for value in get_args(kind)]
+        elif kind == list[tuple[float, float]]:
+            words += ["list of pairs of numbers"]
         elif kind is not type(None):
             words += [{bool: "true or false", int: "whole", float: "number", str: "text"}.get(kind, "list of text")]
     bounds = [(sign, getattr(rule, name, None)) for rule in field.metadata for name, sign in _SIGNS.items()]

@@ -51,7 +51,7 @@ def test_the_manuals_page_goes_from_an_flstock_to_a_plot(rscript, reference_data
 
 VALUES = r"""
 refusal <- function(code) tryCatch({code; "accepted"}, error = conditionMessage)
-from_csv <- read.csv("trawl/market.csv")
+from_csv <- read.csv("trawl-csv/market.csv")
 stopifnot(is.logical(from_csv$cleared), is.logical(market$cleared), is.integer(market$year), is.character(market$stock))
 stopifnot(all.equal(from_csv$lease_price, market$lease_price))
 stopifnot(identical(is.na(mine$tables$stocks$tac), mine$tables$stocks$stock == "dory"))
