@@ -95,7 +95,6 @@ class Bundle:
     _references: ClassVar[frozenset[str]]
     _parts: ClassVar[list[str]]
     _table: Any
-    _reals: Any
 
     def __init_subclass__(cls) -> None:
         fields, kinds = dict(cls._fields), dict(cls._numba_type_.fields if cls._fields else {})
@@ -111,7 +110,6 @@ class Bundle:
     def __new__(cls, *arguments: Any, **keywords: Any) -> Self:
         bundle = super().__new__(cls)
         bundle._table = array.array("q", bytes(8 * len(cls._fields)))
-        bundle._reals = memoryview(bundle._table).cast("B").cast("d")
         return bundle
 
     def __init__(self, **fields: Any) -> None:
@@ -152,7 +150,11 @@ class Bundle:
         address = fields["_address"] = self._table.buffer_info()[0]
         return address
 
-    _address = _Once(_find_address)
+    def _view_reals(self) -> Any:
+        reals = self.__dict__["_reals"] = memoryview(self._table).cast("B").cast("d")
+        return reals
+
+    _address, _reals = _Once(_find_address), _Once(_view_reals)
 
 
 @lru_cache(maxsize=256)
@@ -221,12 +223,25 @@ def _method(bundle: _BundleType, name: str) -> type[AbstractTemplate]:
 
 @extending.unbox(_BundleType)
 def _unbox(kind: _BundleType, bundle: Any, c: Any) -> Any:
-    number = c.pyapi.object_getattr_string(bundle, "_address")
+    number = c.pyapi.object_getattr(bundle, _interned("_address", c))
     failed, address = cgutils.is_null(c.builder, number), cgutils.alloca_once(c.builder, cgutils.voidptr_t, zfill=True)
     with c.builder.if_then(c.builder.not_(failed)):
         c.builder.store(c.pyapi.long_as_voidptr(number), address)
         c.pyapi.decref(number)
     return extending.NativeValue(c.builder.load(address), is_error=failed)
+
+
+def _interned(text: str, c: Any) -> Any:
+    """Return a string that is made once. Python looks an attribute up far more slowly by a new one."""
+    builder, name = c.builder, f"quotasim.interned.{text}"
+    if (kept := builder.module.globals.get(name)) is None:
+        kept = cgutils.add_global_variable(builder.module, c.pyapi.pyobj, name)
+        kept.initializer, kept.linkage = c.pyapi.pyobj(None), "internal"
+    with builder.if_then(cgutils.is_null(builder, builder.load(kept)), likely=False):
+        signature = cgutils.ir.FunctionType(c.pyapi.pyobj, [c.pyapi.cstring])
+        intern = cgutils.get_or_insert_function(builder.module, signature, "PyUnicode_InternFromString")
+        builder.store(builder.call(intern, [c.context.insert_const_string(builder.module, text)]), kept)
+    return builder.load(kept)
 
 
 @extending.lower_getattr_generic(_BundleType)

@@ -26,7 +26,9 @@ class Fishing(Bundle):
     yields: Annotated[Floats, "season", "pattern", 4]
 
     earlier_rates: Annotated[Floats, "pattern"]  # tonnes of quota for a unit of pressure, in the last round
-    covered: Annotated[Floats, "quota"]  # share of one vessel's catch for which it has quota
+    new_rates: Annotated[Floats, "pattern"]
+    tonnes: Annotated[Floats, "quota"]  # that one vessel would land
+    covered: Annotated[Floats, "quota"]  # the share of them for which it has quota
 
     @kernel
     def apply_luck(self, draws: Floats) -> None:
@@ -66,15 +68,15 @@ class Fishing(Bundle):
         for attempt in range(500 + PATIENCE if len(stocks) else 0):
             for v in range(len(fleet.vessels)):
                 if not fleet.vessels[v]["under_quota"]:
-                    self._add_pressure(v, t)
+                    self._add_pressure(fleet.activities_of(v), t)
                 elif self.plans.day.needs_quota[v] and fleet.total(v, self.plans.season_effort) > 0.0:
                     self._cut_to_quota(v, t, attempt == PATIENCE)
             change = 0.0
             for s in stocks:
-                self.population.find_yields(s, t, self.population.numbers, self.pressure[t], self.yields[t])
+                self.population.find_landings(s, t, self.pressure[t], self.catches.quotas.on_catch[s], self.new_rates)
                 stock = self.population.biology.stocks[s]
                 for g in range(stock["first_pattern"], stock["end_pattern"]):
-                    now, earlier = self.catches.quotas.counted_tonnes(s, self.yields[t], g), self.earlier_rates[g]
+                    now, earlier = self.new_rates[g], self.earlier_rates[g]
                     change = max(change, abs(now - earlier) / max(max(now, earlier), 1e-300))
                     self.earlier_rates[g], self.pressure[t, g] = now, 0.0
             if change < 1e-12 and attempt != PATIENCE:
@@ -84,15 +86,16 @@ class Fishing(Bundle):
     def _cut_to_quota(self, v: int, t: int, start_again: bool) -> None:
         """Cut one vessel's effort at the last round's catch rates, and add what is left to the pressure."""
         fleet, rates, quotas = self.catches.fleet, self.catches.rates, self.catches.quotas
-        intended, covered, shortest = self.plans.season_effort, self.covered, 1.0
+        intended, tonnes, covered, shortest = self.plans.season_effort, self.tonnes, self.covered, 1.0
         for k in range(len(covered)):
-            tonnes = 0.0
-            for a in fleet.activities_of(v) if quotas.stops_fishing[k] else range(0):
-                for r in rates.under_quota(a):
-                    if quotas.of_stock[rates.stock[r]] == k:
-                        caught = intended[a] * self.catchability[r] * self.earlier_rates[rates.pattern[r]]
-                        tonnes += caught * self.plans.share_kept[a, k]
-            covered[k] = _share_covered(tonnes, quotas.unused(v, k) + quotas.leeway[v, k])
+            tonnes[k] = 0.0
+        for a in fleet.activities_of(v):
+            for r in rates.under_quota(a):
+                k, rate = quotas.of_stock[rates.stock[r]], self.earlier_rates[rates.pattern[r]]
+                tonnes[k] += intended[a] * self.catchability[r] * rate * self.plans.share_kept[a, k]
+        for k in range(len(covered)):
+            landable = quotas.unused(v, k) + quotas.leeway[v, k]
+            covered[k] = _share_covered(tonnes[k], landable) if quotas.stops_fishing[k] else 1.0
             shortest = min(shortest, covered[k])
         for a in fleet.activities_of(v):
             stop = shortest if fleet.vessels[v]["keeps_mix"] else 1.0
@@ -104,11 +107,12 @@ class Fishing(Bundle):
                 self.pressure[t, rates.pattern[r]] += self.catchability[r] * self.effort[a]
 
     @subkernel
-    def _add_pressure(self, v: int, t: int) -> None:
+    def _add_pressure(self, activities: range, t: int) -> None:
         rates = self.catches.rates
-        for a in self.catches.fleet.activities_of(v):
-            for r in rates.of(a) if self.effort[a] > 0.0 else range(0):
-                self.pressure[t, rates.pattern[r]] += self.catchability[r] * self.effort[a]
+        for a in activities:
+            if self.effort[a] > 0.0:
+                for r in rates.of(a):
+                    self.pressure[t, rates.pattern[r]] += self.catchability[r] * self.effort[a]
 
     @subkernel
     def _exert_pressure(self, t: int) -> None:
@@ -116,8 +120,7 @@ class Fishing(Bundle):
         fleet = self.catches.fleet
         for g in range(self.pressure.shape[1]):
             self.pressure[t, g] = 0.0
-        for v in range(len(fleet.vessels)):
-            self._add_pressure(v, t)
+        self._add_pressure(range(len(self.effort)), t)
         for a in range(len(self.effort)):
             fleet.effort[a] += self.effort[a]
 
@@ -137,13 +140,14 @@ class Fishing(Bundle):
         """Find the share of what the vessel would like to land for which it has quota."""
         rates, quotas = self.catches.rates, self.catches.quotas
         for k in range(len(self.covered)):
-            tonnes = 0.0
-            for a in self.catches.fleet.activities_of(v):
-                for r in rates.under_quota(a):
-                    if quotas.of_stock[rates.stock[r]] == k:
-                        charged = quotas.counted_tonnes(rates.stock[r], self.yields[t], rates.pattern[r])
-                        tonnes += self.effort[a] * self.catchability[r] * charged * self.plans.share_kept[a, k]
-            self.covered[k] = _share_covered(tonnes, quotas.unused(v, k) + quotas.leeway[v, k])
+            self.tonnes[k] = 0.0
+        for a in self.catches.fleet.activities_of(v):
+            for r in rates.under_quota(a):
+                s, k = rates.stock[r], quotas.of_stock[rates.stock[r]]
+                counted = quotas.counted_tonnes(s, self.yields[t], rates.pattern[r])
+                self.tonnes[k] += self.effort[a] * self.catchability[r] * counted * self.plans.share_kept[a, k]
+        for k in range(len(self.covered)):
+            self.covered[k] = _share_covered(self.tonnes[k], quotas.unused(v, k) + quotas.leeway[v, k])
 
     @subkernel
     def _land_or_discard(self, v: int, a: int, t: int) -> None:

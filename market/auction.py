@@ -42,7 +42,9 @@ def is_scarce(floor: TradingFloor, bidders: Bidders) -> bool:
     scarce = False
     for k in range(len(floor.prices)):
         floor.trial.prices[k] = 0.0
+    floor.trial.is_probe = True
     collect_demand(floor, bidders, floor.coldest)
+    floor.trial.is_probe = False
     for k in range(len(floor.prices)):
         scale = max(floor.supply[k], 1e-3 * floor.trial.demand[k])
         floor.scale[k] = scale if scale > 0.0 else 1.0

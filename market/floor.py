@@ -17,6 +17,7 @@ class Call(Bundle):
 
     prices: Annotated[Floats, "quota"]
     temperature: float
+    is_probe: bool  # whether the bidders may leave out the slopes
     demand: Annotated[Floats, "quota"]  # tonnes for the rest of the year
     slope: Annotated[Floats, "quota", "quota"]  # of each demand in each price
 

@@ -127,13 +127,33 @@ class Population(Bundle):
     @subkernel
     def find_yields(self, s: int, t: int, numbers: Floats, pressure: Floats, yields: Floats) -> None:
         """Fill stock `s`'s rows of `yields` with what a unit of pressure would catch from `numbers` in season `t`."""
+        biology, stock = self.biology, self.biology.stocks[s]
+        own = slice(stock["first_cell"], stock["end_cell"])
+        self._expose(s, numbers, pressure)
+        season.pattern_yields(stock, biology.weights[t][own], biology.selectivity, self.exposed[own], yields)
+
+    @subkernel
+    def find_landings(self, s: int, t: int, pressure: Floats, with_discards: bool, tonnes: Floats) -> None:
+        """Fill stock `s`'s rows of `tonnes` (pattern,) with the landings alone of `find_yields`, or with the catch."""
+        biology, stock, exposed = self.biology, self.biology.stocks[s], self.exposed
+        self._expose(s, self.numbers, pressure)
+        for cell in range(stock["first_cell"], stock["end_cell"]):
+            exposed[cell] *= biology.weights[t, cell]["landed"] + with_discards * biology.weights[t, cell]["discarded"]
+        for g in range(stock["first_pattern"], stock["end_pattern"]):
+            summed = 0.0
+            for cell in range(stock["first_cell"], stock["end_cell"]):
+                summed += biology.selectivity[g, cell - stock["first_cell"]] * exposed[cell]
+            tonnes[g] = summed
+
+    @subkernel
+    def _expose(self, s: int, numbers: Floats, pressure: Floats) -> None:
+        """Fill stock `s`'s `trial_mortality` and `exposed` for a season of `pressure` on `numbers`."""
         biology = self.biology
         stock, seasons = biology.stocks[s], len(biology.weights)
         own = slice(stock["first_cell"], stock["end_cell"])
-        cells, mortality, exposed = biology.cells[own], self.trial_mortality[own], self.exposed[own]
+        cells, mortality = biology.cells[own], self.trial_mortality[own]
         season.fishing_mortality(stock, cells, biology.selectivity, pressure, self.other_scale[s] / seasons, mortality)
-        season.exposure(stock, cells, numbers[own], mortality, seasons, exposed)
-        season.pattern_yields(stock, biology.weights[t][own], biology.selectivity, exposed, yields)
+        season.exposure(stock, cells, numbers[own], mortality, seasons, self.exposed[own])
 
     @subkernel
     def _survive(self, s: int, t: int) -> None:

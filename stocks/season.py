@@ -20,8 +20,9 @@ def fishing_mortality(
     for cell in range(len(cells)):
         out[cell] = other_scale * cells[cell]["other_mortality"]
     for pattern in range(stock["first_pattern"], stock["end_pattern"]):
+        own_pressure = pressure[pattern]
         for cell in range(len(cells)):
-            out[cell] += pressure[pattern] * selectivity[pattern, cell]
+            out[cell] += own_pressure * selectivity[pattern, cell]
 
 
 @subkernel
@@ -53,11 +54,12 @@ def pattern_yields(stock: Any, weights: Records, selectivity: Floats, exposed: F
             landed += caught * weights[cell]["landed"]
             discarded += caught * weights[cell]["discarded"]
             valued += caught * weights[cell]["valued"]
-            squares += (caught * weights[cell]["landed"]) ** 2
+        for cell in range(len(weights) if stock["catch_cv"] > 0.0 else 0):
+            squares += (selectivity[pattern, cell] * exposed[cell] * weights[cell]["landed"]) ** 2
         yields[pattern, LANDED] = landed
         yields[pattern, DISCARDED] = discarded
         yields[pattern, VALUED] = valued
-        yields[pattern, SPREAD] = stock["catch_cv"] * math.sqrt(squares) / landed if landed > 0.0 else 0.0
+        yields[pattern, SPREAD] = stock["catch_cv"] * math.sqrt(squares) / landed if squares > 0.0 else 0.0
 
 
 @subkernel

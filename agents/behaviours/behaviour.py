@@ -196,7 +196,7 @@ class Behaviour(Bundle):
             if self.day.needs_quota[v]:
                 self.plan_vessel(v, call.prices, call.temperature)
                 if self.fleet.total(v, self.plans.effort) > 0.0:
-                    responds = self.responds_to_prices(v)
+                    responds = not call.is_probe and self.responds_to_prices(v)
                     if responds:
                         self.find_slopes(v, call.prices, call.temperature)
                     self.plans.add_vessel_demand(v, self.day.forecast_catch, call, responds)

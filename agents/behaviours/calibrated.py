@@ -112,34 +112,27 @@ class Calibrated(Behaviour):
         drop more, so this ends.
         """
         plans, weight, own, rho = self.plans, self.calibration.weight, self.fleet.activities_of(v), self.displacement
-        total_weight, crowding, days, last_count = self.fleet.total(v, weight), -math.inf, 0.0, -1
-        while total_weight > 0.0:
-            count, fished_weight, weighted_gain = 0, 0.0, 0.0
+        total_weight, crowding, last_count = self.fleet.total(v, weight), -math.inf, -1
+        while True:
+            count, days, fished_weight, weighted_gain = 0, 0.0, 0.0, 0.0
             for a in own:
-                gain = self._gain(a, charge)
+                gain, plans.effort[a] = self._gain(a, charge), 0.0
                 if weight[a] > 0.0 and gain - crowding > rho - 1.0:
-                    count = count + 1
-                    fished_weight = fished_weight + weight[a]
-                    weighted_gain = weighted_gain + weight[a] * gain
-            if count == last_count:
-                break
+                    x = 1.0 + (gain - crowding) * (1.0 / (1.0 - rho))
+                    plans.effort[a] = x * self.fleet.activities[a]["base_effort"] * self.expectations.year_left
+                    count, days = count + 1, days + plans.effort[a]
+                    fished_weight, weighted_gain = fished_weight + weight[a], weighted_gain + weight[a] * gain
+            if count == 0 or count == last_count:
+                return days
             self.crowding_slope, last_count = rho / ((1.0 - rho) * total_weight + rho * fished_weight), count
-            crowding = max(
-                crowding, self.crowding_slope * (weighted_gain - (1.0 - rho) * (total_weight - fished_weight))
-            )
-        for a in own:
-            x = max(1.0 + (self._gain(a, charge) - crowding) / (1.0 - rho), 0.0) if weight[a] > 0.0 else 0.0
-            plans.effort[a] = x * self.fleet.activities[a]["base_effort"] * self.expectations.year_left
-            days += plans.effort[a]
-        return days
+            unfished = (1.0 - rho) * (total_weight - fished_weight)
+            crowding = max(crowding, self.crowding_slope * (weighted_gain - unfished))
 
     @subkernel
     def _gain(self, a: int, charge: float) -> float:
         """Return (m - m0 - charge) b / 2 w."""
-        calibration = self.calibration
-        return (self.plans.margin[a] - calibration.margin[self.expectations.season, a] - charge) * calibration.pliancy[
-            a
-        ]
+        base_margin = self.calibration.margin[self.expectations.season, a]
+        return (self.plans.margin[a] - base_margin - charge) * self.calibration.pliancy[a]
 
     @subkernel
     def _effort_response(self, a: int, margin_change: float, summed_change: float) -> float:
@@ -147,9 +140,8 @@ class Calibrated(Behaviour):
         if self.plans.effort[a] <= 0.0:
             return 0.0
         change = self.calibration.pliancy[a] * margin_change - 0.5 * self.crowding_slope * summed_change
-        return (
-            self.fleet.activities[a]["base_effort"] * self.expectations.year_left * change / (1.0 - self.displacement)
-        )
+        days = self.fleet.activities[a]["base_effort"] * self.expectations.year_left
+        return days * change * (1.0 / (1.0 - self.displacement))
 
     @subkernel
     def _base_days_fished(self, v: int) -> float:

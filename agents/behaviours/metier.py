@@ -190,7 +190,7 @@ class Metier(Behaviour):
     def responds_to_prices(self, v: int) -> bool:
         own = self.fleet.activities_of(v)
         responds = self.plans.sailing[v] < 1.0 or (len(own) > 1 and self.fleet.vessels[v]["alpha"] > 0.0)
-        for a in own:
+        for a in range(0) if responds else own:
             responds = responds or 0.0 < self.pursued[a] < 1.0
         return responds
 

@@ -30,7 +30,7 @@ class Recorder:
         self._full_pages: dict[str, list[Records]] = {name: [] for name in known_tables(tables)}
         self._pages = Pages(measured=fishery.measured, aged_cells=self._labels.aged_cells, ages_named=self._labels.ages)
         self._pages.with_zeros(row=0, table=len(TABLES), stock=len(fishery.stock_names))
-        self._roster, self._years_of_room = None, 0
+        self._groups, self._years_of_room = None, 0
 
     @property
     def totals(self) -> tuple[float, ...]:
@@ -41,7 +41,7 @@ class Recorder:
     def record_season(self, year: int) -> None:
         fishers, pages = self._fishers, self._pages
         if fishers.expectations.season == 0:
-            if not self._years_of_room or fishers.groups is not self._roster or fishers.fleet.catchability_is_editable:
+            if not self._years_of_room or fishers.groups is not self._groups or fishers.fleet.catchability_is_editable:
                 self._make_room(year)
             self._years_of_room -= 1
         for traders in fishers.traders if "market" in self._full_pages else ():
@@ -83,9 +83,9 @@ class Recorder:
 
     def _make_room(self, year: int) -> None:
         """Turn to new pages, with room for the most that the coming years could write."""
-        self._roster, most = self._fishers.groups, self._most_rows_a_year()
+        self._groups, most = self._fishers.groups, self._most_rows_a_year()
         most = {table: rows for table, rows in most.items() if table in self._full_pages or table == "fishery"}
-        if self._years_of_room and not self._fishers.fleet.catchability_is_editable:  # Only the groups has changed.
+        if self._years_of_room and not self._fishers.fleet.catchability_is_editable:  # Only the vessels have changed.
             free = {table: len(getattr(self._pages, table)) - self._pages.used.item(_NUMBERS[table]) for table in most}
             if years := min(free[table] // rows for table, rows in most.items() if rows):
                 self._years_of_room = years
