@@ -66,7 +66,7 @@ class DecisionGroups:
                 self.custom[row] = Custom(self._own_vessels[row], built_in)
                 behaviours.append(self.custom[row])
             vessels = vessels[~is_own]
-        groups = {code: vessels[codes[vessels] == code] for code in prototypes}
+        groups = {code: vessels[codes[vessels] == code] if len(prototypes) > 1 else vessels for code in prototypes}
         behaviours += [prototypes[code].for_vessels(group) for code, group in groups.items() if len(group)]
         return [self._with_ladder(behaviour) for behaviour in behaviours]
 

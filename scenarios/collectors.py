@@ -30,8 +30,8 @@ class TotalsCollector(mesa.DataCollector):
             super().collect(model)
             return
         getattr(self, "_collection_steps", []).append(getattr(model, "time", None))
-        for values, value in zip(self.model_vars.values(), model.recorder.totals, strict=True):
-            values.append(float(value))
+        for values, value in zip(self.model_vars.values(), map(float, model.recorder.totals), strict=True):
+            values.append(value)
 
 
 def _total(place: int, model: Any) -> float:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Flags, Floats
+from ..arrays import Floats
 from ..errors import InputWarning
 from ..stocks.biology import Biology
 from .inputs.values import whole_number
@@ -31,15 +31,15 @@ class Streams:
         return self.stream(purpose, year, season)
 
     def assessments(self, year: int) -> Floats:
-        return self._for_stocks("assessment", year, np.ones(len(self._stock_names), bool))
+        return self._for_stocks("assessment", year, b"\1" * len(self._stock_names))
 
     def recruitment(self, year: int, biology: Biology) -> Floats:
-        return self._for_stocks("recruitment", year, biology.stocks["recruitment_sd"] > 0.0)
+        return self._for_stocks("recruitment", year, biology.stocks["recruitment_sd"].astype(bool).tobytes())
 
-    def _for_stocks(self, purpose: str, year: int, wanted: Flags) -> Floats:
+    def _for_stocks(self, purpose: str, year: int, wanted: bytes) -> Floats:
         """Return each wanted stock's standard normal draw for the `year`th year. Other stocks cannot change it."""
         years = YEARS_DRAWN * (1 + year // YEARS_DRAWN)
-        return _draws(*self._key, purpose, self._stock_names, tuple(wanted.tolist()), years)[year].copy()
+        return _draws(*self._key, purpose, self._stock_names, wanted, years)[year].copy()
 
 
 def seed_from(rng: Any) -> Any:
@@ -66,9 +66,7 @@ def _stream(seed: int, replicate: int, purpose: str, *keys: int) -> np.random.Ge
 
 
 @lru_cache(maxsize=256)  # Seeding is slow, and each case of an experiment asks for the same draws.
-def _draws(
-    seed: int, replicate: int, purpose: str, stocks: tuple[str, ...], wanted: tuple[bool, ...], years: int
-) -> Floats:
+def _draws(seed: int, replicate: int, purpose: str, stocks: tuple[str, ...], wanted: bytes, years: int) -> Floats:
     draws = np.zeros((years, len(stocks)))
     for s, name in enumerate(stocks):
         if wanted[s]:

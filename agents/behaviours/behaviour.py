@@ -168,7 +168,7 @@ class Behaviour(Bundle):
 
     def most_days(self) -> Floats:
         """Return the most days that each of the vessels could fish this year."""
-        return self.fleet.vessels["capacity"].take(self.vessels)
+        return self.fleet.vessels["capacity"][self.vessels]
 
     def enter_implicit_costs(self, accounts: Records) -> None:
         """Enter the costs that the vessels heed, but that their accounts do not show."""

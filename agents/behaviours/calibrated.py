@@ -90,9 +90,10 @@ class Calibrated(Behaviour):
         """Maximise V. If that takes more days than there are, find the charge on a day that brings them to capacity."""
         plans, capacity = self.plans, self.fleet.vessels[v]["capacity"] * self.expectations.year_left
         plans.find_margins(v, prices)
-        plans.profit_a_day[v] = 0.0
+        usual_margin = 0.0
         for a in self.fleet.activities_of(v):
-            plans.profit_a_day[v] += self.fleet.activities[a]["habit"] * plans.margin[a]
+            usual_margin += self.fleet.activities[a]["habit"] * plans.margin[a]
+        plans.profit_a_day[v] = usual_margin
         charge, low, high, days = 0.0, 0.0, math.inf, self._plan_with_charge(v, 0.0)
         self.at_capacity = days > capacity
         for _ in range(100 if self.at_capacity else 0):  # Newton's method, kept within a bracket
@@ -112,7 +113,7 @@ class Calibrated(Behaviour):
         drop more, so this ends.
         """
         plans, weight, own, rho = self.plans, self.calibration.weight, self.fleet.activities_of(v), self.displacement
-        total_weight, crowding, last_count = self.fleet.total(v, weight), -math.inf, -1
+        total_weight, crowding, last_count = self.calibration.total_weight[v], -math.inf, -1
         while True:
             count, days, fished_weight, weighted_gain = 0, 0.0, 0.0, 0.0
             for a in own:
@@ -195,7 +196,7 @@ class Calibrated(Behaviour):
         for v in self.vessels:
             account, vessel = accounts[v], fleet.vessels[v]
             keeps, bears = owner_shares(vessel, self.day.crew_shares_costs)
-            heeded, total_weight, weighted, squares = keeps * account["sales"], 0.0, 0.0, 0.0
+            heeded, total_weight, weighted, squares = keeps * account["sales"], calibration.total_weight[v], 0.0, 0.0
             for a in fleet.activities_of(v):
                 activity, weight = fleet.activities[a], calibration.weight[a]
                 cost = activity["variable_cost"] + 0.5 * vessel["quadratic_cost"] * fleet.base_days(v)
@@ -203,9 +204,8 @@ class Calibrated(Behaviour):
                 heeded += fleet.effort[a] * (keeps * other - bears * cost - calibration.margin[0, a])
                 if weight > 0.0:
                     change = fleet.effort[a] / activity["base_effort"] - 1.0
-                    total_weight = total_weight + weight
-                    weighted = weighted + weight * change
-                    squares = squares + weight * change * change
+                    weighted += weight * change
+                    squares += weight * change * change
             if account["effort"] > 0.0 and total_weight > 0.0:
                 value = heeded + total_weight - (1.0 - rho) * squares - rho * weighted * weighted / total_weight
                 account["implicit_costs"] = account["revenue"] - account["variable_costs"] - account["wages"] - value

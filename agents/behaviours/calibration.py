@@ -28,6 +28,7 @@ class Calibration(Bundle):
 
     margin: Annotated[Floats, "season", "activity"]  # m0, over the rest of the base year from each season
     weight: Annotated[Floats, "activity"]  # w
+    total_weight: Annotated[Floats, "vessel"]  # W
     pliancy: Annotated[Floats, "activity"]  # b / 2 w
 
     def __init__(self, fleet: Fleet, base_year: BaseYear, quotas: Quotas, responsiveness: float) -> None:
@@ -36,7 +37,7 @@ class Calibration(Bundle):
         self.crew_shares_costs, self.in_force = base_year.crew_shares_costs, quotas.of_stock >= 0
         self.on_catch = base_year.on_catch & self.in_force
         seasons, patterns = base_year.pressure.shape
-        self.with_zeros(season=seasons, pattern=patterns, activity=len(fleet.activities))
+        self.with_zeros(season=seasons, pattern=patterns, activity=len(fleet.activities), vessel=len(fleet.vessels))
         self._calibrate(base_year.yields, responsiveness)
 
     @kernel
@@ -50,6 +51,7 @@ class Calibration(Bundle):
                 if t == 0:
                     scale = max(revenue - costs, LEAST_MARGIN * (revenue if revenue > 0.0 else max(costs, 1.0)))
                     self.weight[a] = self.fleet.activities[a]["base_effort"] * scale / responsiveness
+                    self.total_weight[self.fleet.activities[a]["vessel"]] += self.weight[a]
                     self.pliancy[a] = 0.5 * responsiveness / scale
 
     @subkernel

@@ -34,4 +34,4 @@ class BehaviourSettings(*_SECTIONS, _Choice):
 def behaviours_in(fleet: Fleet) -> dict[type[Behaviour], Ints]:
     """Return the behaviours that some vessel has, each with its vessels."""
     codes = fleet.vessels["behaviour"]
-    return {BEHAVIOURS[code]: np.flatnonzero(codes == code) for code in np.bincount(codes).nonzero()[0].tolist()}
+    return {BEHAVIOURS[code]: (codes == code).nonzero()[0] for code in np.bincount(codes).nonzero()[0].tolist()}

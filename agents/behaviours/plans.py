@@ -85,14 +85,16 @@ class Plans(Bundle):
     def add_vessel_demand(self, v: int, catch: Floats, call: Call, responds: bool) -> None:
         """Add days x `catch` a day x the share covered to the call's demand, and its slope if effort `responds`."""
         for a in self.fleet.activities_of(v):
-            for j in range(len(call.prices) if self.effort[a] > 0.0 else 0):
-                if catch[a, j] > 0.0:
+            days = self.effort[a]
+            for j in range(len(call.prices) if days > 0.0 else 0):
+                tonnes = catch[a, j]
+                if tonnes > 0.0:
                     share, share_slope = share_demanded(call.prices[j], self.day.ceiling[a, j], call.temperature)
-                    call.demand[j] += self.effort[a] * catch[a, j] * share
+                    call.demand[j] += days * tonnes * share
                     if share_slope != 0.0:
-                        call.slope[j, j] += self.effort[a] * catch[a, j] * share_slope
+                        call.slope[j, j] += days * tonnes * share_slope
                     for k in range(len(call.prices) if responds else 0):
-                        call.slope[j, k] += self.slope[a, k] * catch[a, j] * share
+                        call.slope[j, k] += self.slope[a, k] * tonnes * share
 
     @kernel
     def add_demand(self, vessels: Ints, catch: Floats, call: Call) -> None:

@@ -114,7 +114,7 @@ class Manager(mesa.Agent):
         policy, has_tac = self.policy, self.policy["rule"] != NONE
         has_tac[[self.stock_names.index(name) for name in self.rules]] = True
         has_tac &= quotas_apply
-        rows = np.flatnonzero(has_tac)
+        rows = has_tac.nonzero()[0]
         columns = (policy[name][rows].tolist() for name in _RuledStock._fields[1:-1])
         shared = self._population.biology.is_shared()[rows].tolist()
         self._ruled = list(map(_RuledStock, rows.tolist(), *columns, shared))
@@ -191,7 +191,7 @@ class Manager(mesa.Agent):
             fee=fee,
             banned=banned,
             stops_fishing=banned & np.isinf(fee),
-            stopping_stocks=np.flatnonzero(has_tac & policy["banned"] & np.isinf(policy["over_quota_fee"])),
+            stopping_stocks=(has_tac & policy["banned"] & np.isinf(policy["over_quota_fee"])).nonzero()[0],
             fixed_lease_price=np.where(has_tac, 0.0, policy["fixed_lease_price"]),
             on_catch=policy["on_catch"].copy(),
             investor_share=policy["investor_share"].copy(),

@@ -141,8 +141,9 @@ class Pages(Bundle):
         for a in fleet.activities_of(v):
             if fleet.effort[a] > 0.0:
                 for r in rates.of(a):
-                    landings[rates.stock[r]] += catches.landings[r]
-                    discards[rates.stock[r]] += catches.discards[r]
+                    s = rates.stock[r]
+                    landings[s] += catches.landings[r]
+                    discards[s] += catches.discards[r]
         for s in range(len(landings)):
             k = quotas.of_stock[s]
             if k >= 0 or landings[s] + discards[s] > 0.0:
