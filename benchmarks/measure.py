@@ -2,6 +2,7 @@
 
 import contextlib
 import gc
+import itertools
 import statistics
 import subprocess
 import sys
@@ -9,8 +10,11 @@ import tempfile
 import time
 import timeit
 from collections.abc import Callable, Mapping, Sequence
+from typing import Any
 
 import psutil
+
+_REPLICATES = itertools.count()
 
 
 def timings(work: Callable[[], object], repeats: int) -> list[float]:
@@ -21,6 +25,20 @@ def timings(work: Callable[[], object], repeats: int) -> list[float]:
 
 def seconds(work: Callable[[], object], repeats: int = 5) -> float:
     return statistics.median(timings(work, repeats))
+
+
+def in_turn(works: Mapping[str, Callable[[], object]], turns: int = 40, each: int = 10) -> dict[str, float]:
+    """Return each work's median seconds. They take turns of `each` calls, so that a busy host slows all alike."""
+    times: dict[str, list[float]] = {name: [] for name in works}
+    for _ in range(turns):
+        for name, work in works.items():
+            times[name] += timings(work, each)
+    return {name: statistics.median(taken) for name, taken in times.items()}
+
+
+def replicates(package: Any, scenario: Any) -> Callable[[], object]:
+    """Return a function that runs a new replicate each time, as a repeated one would find its random draws made."""
+    return lambda: package.FisheryModel(scenario, replicate=next(_REPLICATES)).run_model()
 
 
 def process(*arguments: str, environment: Mapping[str, str] | None = None) -> tuple[float, float]:

@@ -18,6 +18,7 @@ FLEETS = {
     "recursive": ("sessf", {"years": 4, "behaviour.model": "recursive"}, 40),
 }
 LARGE = "import quotasim; quotasim.FisheryModel('sessf', {'fleet.scale': 690}).run_model()"
+MILLION = "import quotasim as q; q.run(q.load('sessf', {'fleet.scale': 6900}), tables=['stocks', 'market', 'fishery'])"
 
 
 class PlainQuadratic(quotasim.Vessel):
@@ -63,6 +64,9 @@ def main() -> None:
         show("  memory", peak_memory(large) / peak_memory(small), "times", 12)
     took, memory = process("-c", LARGE)
     show("100,050 metier vessels, base year and ten more, every table kept", took, "s", 60)
+    show("  peak memory", memory, "GB", 4)
+    took, memory = process("-c", MILLION)
+    show("1,000,500 of them, from starting Python, with the small tables kept", took, "s", 20)
     show("  peak memory", memory, "GB", 4)
 
     trawl, plain = quotasim.load("south-east-trawl"), {"trawl": PlainQuadratic, "seine": PlainQuadratic}

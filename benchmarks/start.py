@@ -1,10 +1,9 @@
 """The main job: a run, the whole `compare` command, `--help`, and the first run's compiling."""
 
-import itertools
 import os
 import tempfile
 
-from measure import command, process, show, show_times, timings
+from measure import command, process, replicates, show, show_times, timings
 
 import quotasim
 
@@ -14,9 +13,7 @@ def main() -> None:
     show_times("for scale, summing 100,000 numbers in Python", timings(lambda: sum(i for i in range(10**5)), 200), "ms")
     show_times("south-east-trawl, 8 years", timings(lambda: quotasim.FisheryModel(trawl).run_model(), 500), "ms", 10)
     show_times("the same through quotasim.run", timings(lambda: quotasim.run(trawl), 500), "ms")
-    replicate = itertools.count()  # A repeated one would find its random draws already made.
-    times = timings(lambda: quotasim.FisheryModel(sessf, replicate=next(replicate)).run_model(), 500)
-    show_times("sessf, one replicate", times, "ms", 20)
+    show_times("sessf, one replicate", timings(replicates(quotasim, sessf), 500), "ms", 20)
     compare = ("compare", "south-east-trawl")
     show_times("quotasim compare south-east-trawl", [command(*compare)[0] for _ in range(7)], "s", 6)
     show_times("quotasim --help", [command("--help")[0] for _ in range(9)], "s", 0.3)

@@ -16,7 +16,7 @@ from ...scenarios.errors import InputWarning
 from ...scenarios.inputs.overrides import Overrides
 from ...scenarios.scenario import Scenario, load
 from ...stocks.biology import MODELS
-from ...stocks.population import weigh
+from ...stocks.population import biomass_and_ssb
 from ..cases.stocks import static_note, units_note
 from ..display.numerals import listed
 from ..drift import Drift, measure_drift
@@ -89,7 +89,7 @@ def _summary(scenario: Scenario) -> str:
 def _stocks(fishery: Fishery) -> pd.DataFrame:
     policy = fishery.policy
     biomass, ssb = (
-        np.where(fishery.measured, each, np.nan) for each in weigh(fishery.biology, fishery.classes.numbers)
+        np.where(fishery.measured, each, np.nan) for each in biomass_and_ssb(fishery.biology, fishery.classes.numbers)
     )
     columns = {
         "stock": fishery.stock_names,

@@ -8,7 +8,7 @@ from scipy.optimize import root_scalar
 
 from ....scenarios.errors import InputError, InputWarning
 from ....scenarios.scenario import Scenario
-from ....stocks.population import Population, weigh
+from ....stocks.population import Population, biomass_and_ssb
 from ....stocks.reference import Exploitation
 from .assessment import AssessedStock, Course, baranov
 
@@ -113,7 +113,7 @@ def project(
             fishing = shape * _scale_for(catch, numbers, natural, shape, weight)
         biology.cells["other_mortality"][own] = fishing
         population.fish_all_year(np.zeros((len(biology.weights), len(biology.selectivity))))
-        ssb.append(weigh(biology, population.opening_numbers[0])[1, place])
+        ssb.append(biomass_and_ssb(biology, population.opening_numbers[0])[1, place])
         population.age_and_recruit(np.zeros(len(biology.stocks)))
     return np.array(ssb)
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ....scenarios.scenario import Scenario
-from ....stocks.population import weigh
+from ....stocks.population import biomass_and_ssb
 
 
 def base_year(scenario: Scenario) -> pd.DataFrame:
@@ -17,7 +17,7 @@ def base_year(scenario: Scenario) -> pd.DataFrame:
     table = stocks.assign(
         landings=landed,
         other_landings=(fishery.base.landings - landed.to_numpy()).round(6).clip(0) * measured,
-        ssb=weigh(fishery.biology, fishery.classes.numbers)[1] * measured,
+        ssb=biomass_and_ssb(fishery.biology, fishery.classes.numbers)[1] * measured,
         fbar=fishery.base.f * measured,
     ).iloc[np.lexsort((-landed * stocks["price"], ~fishery.measured))]
     units = ["ssb_unit"] * ("ssb_unit" in tables["stocks"])
