@@ -136,7 +136,10 @@ class Bundle:
         """Return a bundle that shares all but these `fields` with this one."""
         bundle = self.__new__(type(self))
         bundle._table[:] = self._table
-        bundle.__dict__.update((name, value) for name, value in vars(self).items() if name not in _ADDRESSES)
+        shared, table = bundle.__dict__, bundle._table
+        shared.update(self.__dict__, _table=table)
+        shared.pop("_reals", None)
+        shared.pop("_address", None)
         bundle.__setstate__(fields)
         return bundle
 

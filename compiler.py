@@ -13,12 +13,23 @@ from numba.np import arrayobj
 
 LONG_LOOPS: set[Any] = set()
 
+# Passes for what no kernel has: `with`, closures, comprehensions, arguments that may be None, and unrolled tuples.
+NEEDLESS_PASSES = {"WithLifting", "InlineClosureLikes", "MakeFunctionToJitFunction", "InlineInlinables"}
+NEEDLESS_PASSES |= {"InlineOverloads", "RewriteSemanticConstants", "DeadBranchPrune"}
+NEEDLESS_PASSES |= {"FindLiterallyCalls", "LiteralUnroll", "LiteralPropagationSubPipelinePass"}
+
 
 class Library(codegen.JITCodeLibrary):
     """Code that is optimised once, as a whole, and not first a function at a time."""
 
     def _optimize_functions(self, ll_module: Any) -> None:
         ll_module.data_layout = self._final_module.data_layout
+
+    def _optimize_final_module(self) -> None:
+        """Numba optimises twice, the first time only so as to prune the counting of references."""
+        made = self._codegen._module_pass_manager()
+        passes, *builder = made if isinstance(made, tuple) else (made,)
+        passes.run(self._final_module, *builder)
 
 
 class Fragment(Library):
@@ -88,7 +99,9 @@ class Compiler(compiler.Compiler):
     def define_pipelines(self) -> Any:
         (pipeline,) = super().define_pipelines()
         pipeline.passes = [
-            (_Lowering if step is typed_passes.NativeLowering else step, why) for step, why in pipeline.passes
+            (_Lowering if step is typed_passes.NativeLowering else step, why)
+            for step, why in pipeline.passes
+            if step.__name__ not in NEEDLESS_PASSES
         ]
         pipeline.finalize()
         return [pipeline]

@@ -8,6 +8,7 @@ In both:
 
 - Dividing by zero gives infinity, as it does in NumPy.
 - An index that is worked out must not be negative. One that is written out, as in `values[-1]`, may be.
+- There are no comprehensions, inner functions, `with` blocks or arguments that may be None.
 - Only a function that names `np`, or calls one above it that does, may make or return arrays. The others are spared
   the counting of references.
 """

@@ -9,12 +9,12 @@ import quotasim
 CALIBRATED = {"behaviour.model": "calibrated"}
 RULES = {
     "regime.carry_over": 0.1,
-    "regime.borrowing": 0.05,
+    "regime.borrowing": 0.1,
     "regime.transformation": 0.05,
     "regime.de_minimis": 0.05,
-    "regime.use_cap": 0.2,
-    "regime.transaction_cost": 0.03,
-    "regime.over_quota_fee": 6000,
+    "regime.use_cap": 0.08,
+    "market.transaction_cost": 0.05,
+    "regime.over_quota_fee": 2500,
     "regime.fee_ramp": [[0.2, 1.2], [0.4, 1.4]],
 }
 RULES_AT_ZERO = {f"regime.{rule}": 0 for rule in ("carry_over", "borrowing", "transformation", "de_minimis")}

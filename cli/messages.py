@@ -34,7 +34,9 @@ def prepare_terminal() -> None:
 def announcing_compilation() -> AbstractContextManager[Any]:
     from ..scenarios.compiling import when_compiling
 
-    return when_compiling(lambda: _say_once("Compiling the model. This happens once, and takes about half a minute."))
+    return when_compiling(
+        lambda: _say_once("Compiling a part of the model. This happens once, in half a minute at most.")
+    )
 
 
 def explain(error: BaseException) -> int | None:

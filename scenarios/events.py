@@ -17,7 +17,8 @@ from .scenario import Scenario
 
 class Events:
     def __init__(self, scenario: Scenario, fishers: Fishers, manager: Manager, market: QuotaMarket) -> None:
-        self._stage, self._stages = scenario.fishery, scenario.stages
+        self._first = self._stage = scenario.fishery
+        self._stages = scenario.stages
         self._fishers, self._manager, self._market = fishers, manager, market
         self.shares_move = self._stage.has_long_run or any(stage.has_long_run for stage in self._stages.values())
         self._expected_before: Floats | None = None  # the fish prices that vessels expected a year before an event
@@ -30,6 +31,10 @@ class Events:
         if year + 1 in self._stages:
             self._expected_before = self._fishers.fish_prices.expected.copy()
         return self._stage.settings
+
+    def stage_in(self, year: int) -> Fishery:
+        """Return the fishery as the scenario has it in a year."""
+        return self._stages.get(max((start for start in self._stages if start <= year), default=year), self._first)
 
     def _carry_over(self, before: Fishery, after: Fishery) -> None:
         """Copy into the run the values that differ between two stages."""

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Floats, Records
-from ..kernels import kernel
+from ..kernels import kernel, subkernel
 from . import age, season
 from .biology import AGE, FOX, SEASONAL
 from .recruitment import steady_recruits
@@ -51,7 +51,7 @@ def per_recruit(stock: Any, cells: Records, mortality: Floats) -> Floats:
 
 @kernel
 def steady_numbers(stock: Any, cells: Records, weights: Records, numbers: Floats, mortality: Floats) -> Floats:
-    """Return January's numbers at equilibrium. Fox gives K exp(-lethal F / r); a static stock keeps `numbers`."""
+    """Return January's numbers at equilibrium. A static stock keeps `numbers`."""
     if stock["model"] == AGE or stock["model"] == SEASONAL:
         cohort, ssb = per_recruit(stock, cells, mortality), 0.0
         for cell in range(len(cells)):
@@ -62,7 +62,14 @@ def steady_numbers(stock: Any, cells: Records, weights: Records, numbers: Floats
         return cohort * steady_recruits(stock, ssb)
     steady = numbers.copy()
     if stock["model"] == FOX:
-        steady[0] = stock["carrying_capacity"] * math.exp(
-            -mortality.sum() * (1.0 - cells[0]["released"]) / stock["growth_rate"]
-        )
+        f = 0.0
+        for t in range(len(mortality)):
+            f += mortality[t, 0]
+        steady[0] = fox_equilibrium(stock, cells, f)
     return steady
+
+
+@subkernel
+def fox_equilibrium(stock: Any, cells: Records, f: float) -> float:
+    """Return the biomass at which a Fox stock settles: K exp(-lethal F / r)."""
+    return stock["carrying_capacity"] * math.exp(-f * (1.0 - cells[0]["released"]) / stock["growth_rate"])

@@ -49,6 +49,8 @@ class Exploitation:
         return float(spawners @ (self.weights[0]["stock"] * self.cells["maturity"]))
 
     def steady_numbers(self, f: float) -> Floats:
+        if self.stock["model"] == FOX:  # Its closed form needs nothing compiled.
+            return np.array([equilibrium.fox_equilibrium(self.stock, self.cells, (f * self.pattern).sum())])
         return equilibrium.steady_numbers(self.stock, self.cells, self.weights, np.ones(1), f * self.pattern)
 
     def steady_ssb(self, f: float) -> float:

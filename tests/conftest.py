@@ -7,6 +7,12 @@ import pytest
 QUIET = "--disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update"
 
 
+@pytest.fixture(autouse=True)
+def usual_width(monkeypatch):
+    """Workers inherit a COLUMNS of 80 from the readline that pytest imports."""
+    monkeypatch.setenv("COLUMNS", "120")
+
+
 @pytest.fixture(scope="session")
 def reference_data():
     """The folder of other people's data and other programs' results, which the project may not ship."""

@@ -195,11 +195,10 @@ class Behaviour(Bundle):
         for v in vessels:
             if self.day.needs_quota[v]:
                 self.plan_vessel(v, call.prices, call.temperature)
-                if self.fleet.total(v, self.plans.effort) > 0.0:
-                    responds = not call.is_probe and self.responds_to_prices(v)
-                    if responds:
-                        self.find_slopes(v, call.prices, call.temperature)
-                    self.plans.add_vessel_demand(v, self.day.forecast_catch, call, responds)
+                responds = not call.is_probe and self.responds_to_prices(v)
+                if responds:
+                    self.find_slopes(v, call.prices, call.temperature)
+                self.plans.add_vessel_demand(v, self.day.forecast_catch, call, responds)
 
     @kernel
     def keep_within_quota(self, prices: Floats, heed_bans: bool) -> None:
@@ -224,7 +223,7 @@ class Behaviour(Bundle):
     @subkernel
     def responds_to_prices(self, v: int) -> bool:
         """Return whether the plan just made might move with prices. Saying that it cannot only saves time."""
-        return True
+        return self.fleet.total(v, self.plans.effort) > 0.0
 
     def find_slopes(self, v: int, prices: Floats, temperature: float) -> None:
         """Fill the vessel's `slope` in the plans. It is called straight after `plan_vessel`."""

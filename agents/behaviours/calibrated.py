@@ -43,7 +43,8 @@ class Calibrated(Behaviour):
     always_pays_in_port = True  # A base year at a loss could not be the best plan if port saved its fixed costs.
 
     calibration: Calibration
-    displacement: float
+    displacement: float  # rho
+    spread: float  # 1 / (1 - rho)
     floor: TradingFloor
 
     # Of the vessel last planned
@@ -55,6 +56,7 @@ class Calibrated(Behaviour):
         first_fleet = baseline.fleet.with_newcomers_of(plans.fleet)
         self.calibration = Calibration(first_fleet, baseline.base_year, plans.quotas, settings.responsiveness)
         self.displacement, self.floor = settings.displacement, own_floor(plans, not plans.trading)
+        self.spread = 1.0 / (1.0 - settings.displacement)
 
     @classmethod
     def input_warnings(cls, setup: Setup) -> list[str]:
@@ -71,11 +73,15 @@ class Calibrated(Behaviour):
         else:
             self._plan_without_trade()
 
-    @kernel
     def expect(self, prices: Floats) -> None:
-        self.demand_jumps = False
+        self.demand_jumps = not self._all_stop_fishing and self._any_may_go_without_quota()
+
+    @kernel
+    def _any_may_go_without_quota(self) -> bool:
+        found = False
         for v in self.vessels:
-            self.demand_jumps = self.demand_jumps or self.day.may_go_without_quota(v)
+            found = found or self.day.may_go_without_quota(v)
+        return found
 
     @subkernel
     def averaging_days(self, v: int) -> float:
@@ -119,7 +125,7 @@ class Calibrated(Behaviour):
             for a in own:
                 gain, plans.effort[a] = self._gain(a, charge), 0.0
                 if weight[a] > 0.0 and gain - crowding > rho - 1.0:
-                    x = 1.0 + (gain - crowding) * (1.0 / (1.0 - rho))
+                    x = 1.0 + (gain - crowding) * self.spread
                     plans.effort[a] = x * self.fleet.activities[a]["base_effort"] * self.expectations.year_left
                     count, days = count + 1, days + plans.effort[a]
                     fished_weight, weighted_gain = fished_weight + weight[a], weighted_gain + weight[a] * gain
@@ -142,7 +148,7 @@ class Calibrated(Behaviour):
             return 0.0
         change = self.calibration.pliancy[a] * margin_change - 0.5 * self.crowding_slope * summed_change
         days = self.fleet.activities[a]["base_effort"] * self.expectations.year_left
-        return days * change * (1.0 / (1.0 - self.displacement))
+        return days * change * self.spread
 
     @subkernel
     def _base_days_fished(self, v: int) -> float:
@@ -158,6 +164,10 @@ class Calibrated(Behaviour):
         for a in self.fleet.activities_of(v):
             response += self._effort_response(a, 1.0, base_days)
         return response
+
+    @subkernel
+    def responds_to_prices(self, v: int) -> bool:
+        return not self.at_capacity or self._base_days_fished(v) > 0.0
 
     @subkernel
     def find_slopes(self, v: int, prices: Floats, temperature: float) -> None:

@@ -61,6 +61,8 @@ class Calibration(Bundle):
         v = activity["vessel"]
         vessel, revenue, leases = fleet.vessels[v], other_revenue_a_day(activity, activity["base_effort"]), 0.0
         for s in range(len(self.lease_price)):
+            if self.catchability[activity["source"], s] == 0.0:
+                continue
             catchability = self.catchability[activity["source"], s] * (self.skill[v, s] if len(self.skill) else 1.0)
             yields = self.yields[fleet.pattern_of(a, s)]
             revenue += catchability * yields[VALUED] * fleet.prices[vessel["sector"], s]

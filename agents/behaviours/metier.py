@@ -188,6 +188,8 @@ class Metier(Behaviour):
 
     @subkernel
     def responds_to_prices(self, v: int) -> bool:
+        if self.plans.sailing[v] == 0.0:
+            return False
         own = self.fleet.activities_of(v)
         responds = self.plans.sailing[v] < 1.0 or (len(own) > 1 and self.fleet.vessels[v]["alpha"] > 0.0)
         for a in range(0) if responds else own:

@@ -19,8 +19,9 @@ NOTE = "Vessels are synthetic, and alike within a fleet. Without trade, discarde
 
 
 def reproduce() -> Reproduction:
-    alike = load("south-east-trawl", AS_PUBLISHED | {"fleet.catchability_cv": 0, "notes": NOTE})
-    with warnings.catch_warnings(action="ignore", category=InputWarning):  # It acts in the regime with no trade.
+    # The seed is left with nothing to do, and discards earn only in the regimes with no trade.
+    with warnings.catch_warnings(action="ignore", category=InputWarning):
+        alike = load("south-east-trawl", AS_PUBLISHED | {"fleet.catchability_cv": 0, "notes": NOTE})
         earning = alike.override({"behaviour.discards_earn": True})
     ours, theirs, adaptation = compare(alike), compare(earning), adapt(earning, points=21)
     sections = [_claims(theirs), _multipliers(adaptation), _present_values(ours, theirs)]

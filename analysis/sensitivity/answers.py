@@ -24,6 +24,7 @@ MEASURES = {
     "discards": ("yearly discards", "t"),
     "effort": ("yearly effort", "days"),
     "fees": ("yearly fees", MONEY),
+    "transaction_costs": ("yearly transaction costs", MONEY),
     "active_vessels": ("the final fleet", "vessels"),
     "uptake": ("uptake", "of the quota"),
     "final_biomass": ("final biomass", "t"),
@@ -72,17 +73,20 @@ def _measures(model: FisheryModel) -> dict[str, dict[str, list[float]]]:
 
     landed, discarded = (stocks[name] - stocks[f"other_{name}"] for name in ("landings", "discards"))
     held, biomass = total(stocks["tac"] - stocks["other_tac"]), stocks["biomass"][stocks["year"] == fishery["year"][-1]]
+    vessels = model.recorder.columns("vessels")
+    on_catch = np.concatenate([model._events.stage_in(year).policy["on_catch"] for year in fishery["year"].tolist()])
     present = {name: name for name in SURPLUSES} | {"npv": "profit", "investor_npv": "investor_income"}
     found = {name: years[column].to_numpy() @ discount for name, column in present.items()} | {
         "catch": total(landed + discarded) / span,
         "discards": total(discarded) / span,
         "effort": fishery["effort"][counted].mean(),
         "fees": fishery["fees"][counted].mean(),
+        "transaction_costs": vessels["transaction_costs"][vessels["year"] >= first].sum() / span,
         "active_vessels": fishery["active_vessels"][-1],
-        "uptake": total(landed * np.isfinite(stocks["tac"])) / held if held > 0 else np.nan,
+        "uptake": total((landed + discarded * on_catch) * np.isfinite(stocks["tac"])) / held if held > 0 else np.nan,
         "final_biomass": np.nansum(biomass) if np.isfinite(biomass).any() else np.nan,
     }
     return {"measures": {name: [float(found[name])] for name in MEASURES}}
 
 
-OF_A_RUN = Measure(_measures, needs=("fishery", "stocks"), agents=False)
+OF_A_RUN = Measure(_measures, needs=("fishery", "stocks", "vessels"), agents=False)

@@ -151,8 +151,9 @@ VESSELS = Schema("vessels", "A row for each vessel, or for each `count` alike.",
     Column("fixed_cost", "Money a year.", default=0.0),
     Column("capital_cost", "Depreciation and the opportunity cost of capital, in money a year.", default=0.0),
     Column("quadratic_cost", "c2 in the cost c2 days^2 / 2. A `quadratic` vessel needs it.", default=0.0),
-    Column("capacity", "Most days a year. By default a `quadratic` or `calibrated` vessel has no limit, and others "
-           "have their base-year days, or else 365. It does not bind a `recursive` vessel."),
+    Column("capacity", "Most days a year. By default a `quadratic` or `calibrated` vessel has no limit, a "
+           "`fixed_mix` one has five times its base-year days, and others have their base-year days, or else 365. "
+           "It does not bind a `recursive` vessel."),
     Column("crew_share", "The crew's share; see `accounts.crew_system`.", default=0.0, most=0.999),
     Column("marketing_share", "Costs that are a share of revenue.", default=0.0, most=0.999),
     Column("crew", "People on board.", default=0.0),

@@ -37,6 +37,8 @@ def is_whole(value: Any) -> bool:
 
 def whole_number(name: str, value: Any, least: int) -> int:
     """Return an argument that must be a whole number, or refuse it."""
+    if type(value) is int and least <= value < 2**63:
+        return value
     value = plain_value(value)
     if not is_whole(value) or not least <= value < 2**63:
         raise InputError(f"{name} is {value!r}, but it should be a whole number from {least}, of at most 18 digits.")

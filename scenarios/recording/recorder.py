@@ -97,8 +97,8 @@ class Recorder:
         years_left = self._fishery.settings.last_year + 1 - year if is_settled else 1
         self._years_of_room = max(min(years_left, PAGE_BYTES // largest), 1)
         for table, rows in most.items():
-            page, written = getattr(self._pages, table), self._written(table)
-            if len(written) and table in self._full_pages:
+            if self._pages.used.item(_NUMBERS[table]) and table in self._full_pages:
+                page, written = getattr(self._pages, table), self._written(table)
                 self._full_pages[table].append(written if 2 * len(written) > len(page) else copy_rows(written))
             setattr(self._pages, table, np.empty(rows * self._years_of_room, ROWS[table]))
         self._pages.used.fill(0)

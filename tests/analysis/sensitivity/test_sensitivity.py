@@ -60,6 +60,7 @@ def test_its_measures_are_those_of_compare(effect):
         {"vessels.*.crew_share": 0.2, "vessels.*.crew": 2, "regime.investor_share": 0.1, "observed_years": 1}
         | {"stocks.cod.over_quota_fee": 3000, "stocks.cod.other_mortality": 0.01, "stocks.haddock.discard_rate": 0.1}
         | {"flexibilities.cod.cod.flexibility": -0.3, "stocks.haddock.tac": 300}
+        | {"stocks.haddock.quota_basis": "catch", "market.transaction_cost": 0.05}
     )
     comparison = quotasim.compare(fishery, measure=OF_A_RUN)
     ours, totals = comparison.results.read("measures").set_index("case"), comparison.totals.set_index("case")
