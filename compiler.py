@@ -15,8 +15,8 @@ LONG_LOOPS: set[Any] = set()
 
 # Passes for what no kernel has: `with`, closures, comprehensions, arguments that may be None, and unrolled tuples.
 NEEDLESS_PASSES = {"WithLifting", "InlineClosureLikes", "MakeFunctionToJitFunction", "InlineInlinables"}
-NEEDLESS_PASSES |= {"InlineOverloads", "RewriteSemanticConstants", "DeadBranchPrune"}
-NEEDLESS_PASSES |= {"FindLiterallyCalls", "LiteralUnroll", "LiteralPropagationSubPipelinePass"}
+NEEDLESS_PASSES |= {"InlineOverloads", "RewriteSemanticConstants", "DeadBranchPrune", "RewriteDynamicRaises"}
+NEEDLESS_PASSES |= {"FindLiterallyCalls", "LiteralUnroll", "LiteralPropagationSubPipelinePass", "NopythonRewrites"}
 
 
 class Library(codegen.JITCodeLibrary):
@@ -27,7 +27,7 @@ class Library(codegen.JITCodeLibrary):
 
     def _optimize_final_module(self) -> None:
         """Numba optimises twice, the first time only so as to prune the counting of references."""
-        made = self._codegen._module_pass_manager()
+        made = self._codegen._module_pass_manager(opt=2)
         passes, *builder = made if isinstance(made, tuple) else (made,)
         passes.run(self._final_module, *builder)
 

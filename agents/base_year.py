@@ -10,7 +10,7 @@ from ..stocks.population import Population
 from .fleet import Fleet
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class BaseYear:
     """The first year, if it were fished with the `effort` of activity.csv, and before any event."""
 

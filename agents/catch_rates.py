@@ -21,7 +21,8 @@ class Catchabilities(Bundle):
 
     def read(self, fleet: Fleet, quota_of_stock: Ints) -> None:
         """List the fleet's catchabilities as they now stand."""
-        count, activities = _count(fleet), len(fleet.activities)
+        in_each_row, activities = (fleet.catchability_rows != 0.0).sum(axis=1), len(fleet.activities)
+        count = (in_each_row[fleet.activities["source"]] if fleet.shares_catchability else in_each_row).sum()
         self.first, self.end_of_quota = np.zeros(activities + 1, np.int64), np.empty(activities, np.int64)
         self.stock, self.pattern = np.empty(count, np.int32), np.empty(count, np.int32)
         self.catchability = np.empty(count)
@@ -47,12 +48,3 @@ class Catchabilities(Bundle):
     @subkernel
     def under_quota(self, a: int) -> range:
         return range(self.first[a], self.end_of_quota[a])
-
-
-@kernel
-def _count(fleet: Fleet) -> int:
-    count = 0
-    for a in range(len(fleet.activities)):
-        for s in range(fleet.prices.shape[1]):
-            count += fleet.catchability_of(a, s) != 0.0
-    return count

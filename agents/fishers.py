@@ -87,7 +87,9 @@ class Fishers:
         """Forecast again under the effort now planned, and return whether vessels must plan again."""
         if self._revisions_left:
             self._revisions_left -= 1
-            for behaviour, prices in self.groups.deciders:
+            for traders in self.traders:
+                traders.add_planned_pressure()
+            for behaviour, prices in () if self.traders else self.groups.deciders:
                 behaviour.add_planned_pressure(prices)
             if self.expectations.revise(self._forecast_stocks):
                 self._value_days(earnings_too=self.groups.any_knows_stocks)

@@ -1,12 +1,13 @@
 """The vessels of one trading floor, whose behaviours together answer the market."""
 
 import math
+from typing import Any
 
 import numpy as np
 
 from ..arrays import Floats, Ints
 from ..kernels import kernel
-from ..market.floor import Bidders, Call, TradingFloor
+from ..market.floor import COLDEST, Bidders, Call, TradingFloor
 from ..market.trades import OrderBook
 from .behaviours.behaviour import Behaviour
 from .behaviours.plans import Plans
@@ -54,6 +55,13 @@ class Traders:
     def open_market(self) -> None:
         _open(self.floor, self.plans, self.book)
 
+    def add_planned_pressure(self) -> None:
+        if self._is_compiled:
+            _add_pressure_after_search(self.behaviours[0], self.floor)
+            return
+        for behaviour in self.behaviours:
+            behaviour.add_planned_pressure(self.floor.prices)
+
     def fix_ambiguous_bids(self) -> None:
         for behaviour in self.behaviours:
             behaviour.fix_ambiguous_bids(self.floor.prices)
@@ -71,6 +79,16 @@ class Traders:
         self.plans.note_lease_prices(self.floor.vessels, self.floor.prices)
         if self.plans.expectations.season == 0:
             self.opening_prices[:] = self.floor.prices
+
+
+@kernel
+def _add_pressure_after_search(behaviour: Any, floor: TradingFloor) -> None:
+    """Those who need quota have just planned at these prices, unless the search ended on another call."""
+    has_planned = floor.is_call_current()
+    for v in behaviour.vessels:
+        if not (has_planned and behaviour.day.needs_quota[v]):
+            behaviour.plan_vessel(v, floor.prices, COLDEST)
+    behaviour.plans.add_pressure(behaviour.vessels)
 
 
 @kernel

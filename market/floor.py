@@ -88,6 +88,14 @@ class TradingFloor(Bundle):
         self.calls += 1
 
     @subkernel
+    def is_call_current(self) -> bool:
+        """Return whether the last call was at the prices found, so that the plans made for it stand."""
+        current = self.calls > 0 and self.trial.temperature == self.coldest
+        for k in range(len(self.prices)):
+            current = current and self.trial.prices[k] == self.prices[k]
+        return current
+
+    @subkernel
     def tolerance_tonnes(self, k: int) -> float:
         """Return the tonnes by which demand may miss supply, which must be something even if there is no supply."""
         return self.tolerance * max(self.supply[k], 1e-3 * self.scale[k])

@@ -216,13 +216,17 @@ class Population(Bundle):
             past_ssb[0, s] = weigh_stock(biology, s, numbers)[1]
 
 
-@kernel
 def biomass_and_ssb(biology: Biology, numbers: Floats) -> Floats:
     """Return two rows: the biomass and the spawning biomass of each stock."""
     tonnes = np.empty((2, len(biology.stocks)))
+    _weigh_stocks(biology, numbers, tonnes)
+    return tonnes
+
+
+@kernel
+def _weigh_stocks(biology: Biology, numbers: Floats, tonnes: Floats) -> None:
     for s in range(len(biology.stocks)):
         tonnes[0, s], tonnes[1, s] = weigh_stock(biology, s, numbers)
-    return tonnes
 
 
 @subkernel
@@ -239,12 +243,16 @@ def weigh_stock(biology: Biology, s: int, numbers: Floats) -> tuple[float, float
     return biomass, ssb
 
 
-@kernel
 def fbar(biology: Biology, mortality: Floats, numbers: Floats) -> Floats:
-    fbar = np.empty(len(biology.stocks))
-    for s in range(len(fbar)):
-        fbar[s] = stock_fbar(biology, s, mortality, numbers)
-    return fbar
+    each = np.empty(len(biology.stocks))
+    _find_fbar(biology, mortality, numbers, each)
+    return each
+
+
+@kernel
+def _find_fbar(biology: Biology, mortality: Floats, numbers: Floats, each: Floats) -> None:
+    for s in range(len(each)):
+        each[s] = stock_fbar(biology, s, mortality, numbers)
 
 
 @subkernel

@@ -72,7 +72,7 @@ class Behaviour(Bundle):
     keeps_mix: ClassVar[bool] = False  # whether a ban that stops one of its metiers stops them all
     boats_follow_effort: ClassVar[bool] = False  # whether it stands for a number of boats, with their fixed costs
     always_pays_in_port: ClassVar[bool] = False  # whatever `accounts.idle_vessels_pay` says
-    compiles_search: ClassVar[bool] = True  # which needs `add_demand` to be a kernel, and takes a few seconds
+    compiles_search: ClassVar[bool] = True  # which needs the usual `add_demand`, and takes a few seconds
     is_compiled: ClassVar[bool] = True  # or else decides in Python
     why_no_balancing: ClassVar[str] = ""  # if it cannot plan with balancing rules
     heeds_risk: ClassVar[bool] = False  # whether it holds a margin of quota against luck

@@ -18,7 +18,7 @@ from ...kernels import kernel, subkernel
 from ...market.floor import COLDEST, TradingFloor, copy_into
 from ..fleet import other_revenue_a_day, owner_shares
 from .behaviour import Baseline, Behaviour, CommonSettings, Setup
-from .calibration import Calibration
+from .calibration import Calibration, calibrate
 from .market_of_one import find_own_prices, open_own_market, own_floor
 from .plans import Plans
 
@@ -54,7 +54,7 @@ class Calibrated(Behaviour):
     def __init__(self, plans: Plans, settings: Any, baseline: Baseline) -> None:
         super().__init__(plans, settings, baseline)
         first_fleet = baseline.fleet.with_newcomers_of(plans.fleet)
-        self.calibration = Calibration(first_fleet, baseline.base_year, plans.quotas, settings.responsiveness)
+        self.calibration = calibrate(first_fleet, baseline.base_year, plans.quotas, settings.responsiveness)
         self.displacement, self.floor = settings.displacement, own_floor(plans, not plans.trading)
         self.spread = 1.0 / (1.0 - settings.displacement)
 

@@ -1,6 +1,7 @@
 """The base-year margins, and the weights, that make the base year a `calibrated` vessel's best plan."""
 
 from typing import Annotated
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -72,3 +73,14 @@ class Calibration(Bundle):
         keeps, bears = owner_shares(vessel, self.crew_shares_costs)
         cost = activity["variable_cost"] + 0.5 * vessel["quadratic_cost"] * fleet.base_days(v)
         return keeps * revenue, bears * cost + leases
+
+
+_LATEST: WeakKeyDictionary[BaseYear, tuple[object, Calibration]] = WeakKeyDictionary()
+
+
+def calibrate(fleet: Fleet, base_year: BaseYear, quotas: Quotas, responsiveness: float) -> Calibration:
+    """Return the calibration, which the runs of a scenario share. Quotas bear on it only if they had a price."""
+    basis = fleet, responsiveness, ((quotas.of_stock >= 0) & (base_year.lease_price != 0.0)).tobytes()
+    if (latest := _LATEST.get(base_year)) is None or latest[0] != basis:
+        latest = _LATEST[base_year] = basis, Calibration(fleet, base_year, quotas, responsiveness)
+    return latest[1]

@@ -36,6 +36,7 @@ class FixedMix(Behaviour):
     Settings = FixedMixSettings
     must_be_positive = {"base_days": "base-year days, whose mix it keeps. Give it effort in activity.csv"}
     keeps_mix = True
+    compiles_search = False  # Its bid is its holding, so there is nothing to search for.
     why_no_balancing = "they take no heed of prices"
 
     counts: Annotated[Flags, "quota"]

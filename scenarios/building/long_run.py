@@ -74,9 +74,8 @@ class LongRun:
         pressure, seasons = effort @ self.pressure, len(biology.weights)
         population = Population(biology, self._settled(biology, effort[None])[0][0] if numbers is None else numbers)
         yields = population.fish_all_year(np.tile(pressure / seasons, (seasons, 1))).mean(axis=0)
-        ssb = biomass_and_ssb(population.biology, population.opening_numbers[0])[
-            1
-        ]  # Late spawners have now borne this F.
+        # Late spawners have now borne this F.
+        ssb = biomass_and_ssb(population.biology, population.opening_numbers[0])[1]
 
         fished = days[:, np.newaxis] * self.catchability
         landed, value = fished * yields[self.pattern, LANDED], fished * yields[self.pattern, VALUED] * self.prices
