@@ -1,6 +1,6 @@
 """All the stocks of a fishery as they stand, and their passage through the year."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 
@@ -133,7 +133,7 @@ class Population(Bundle):
         season.pattern_yields(stock, biology.weights[t][own], biology.selectivity, self.exposed[own], yields)
 
     @subkernel
-    def find_landings(self, s: int, t: int, pressure: Floats, with_discards: bool, tonnes: Floats) -> None:
+    def find_landings(self, s: int, t: int, pressure: Floats, with_discards: Any, tonnes: Floats) -> None:
         """Fill stock `s`'s rows of `tonnes` (pattern,) with the landings alone of `find_yields`, or with the catch."""
         biology, stock, exposed = self.biology, self.biology.stocks[s], self.exposed
         self._expose(s, self.numbers, pressure)

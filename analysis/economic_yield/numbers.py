@@ -12,6 +12,7 @@ from ...scenarios.building.long_run import LongRun, Year
 from ...scenarios.building.mey import find_mey
 from ...scenarios.inputs.overrides import Overrides
 from ...scenarios.scenario import Scenario, load
+from ..cases.stocks import units_note
 
 STRETCHED = 2.0  # times today's effort, beyond which revenue that never falls with effort deserves a note
 
@@ -48,7 +49,8 @@ class EconomicYield:
 
 def mey(scenario: str | Path | Scenario, overrides: Overrides | None = None) -> EconomicYield:
     """Return the effort in each metier that gives the highest profit in the long run, and the stocks it leaves."""
-    fishery = load(scenario, overrides).fishery
+    scenario = load(scenario, overrides)
+    fishery = scenario.fishery
     long_run, (best, unbounded) = LongRun(fishery), find_mey(fishery)
     today = long_run.year(long_run.today, fishery.classes.numbers)
     years = {"today": today, "today's effort, settled": long_run.year(long_run.today), "MEY": best}
@@ -84,7 +86,7 @@ def mey(scenario: str | Path | Scenario, overrides: Overrides | None = None) -> 
     metier, stock = np.nonzero(f * dynamic)
     names = {"metier": np.array(fishery.fleet.metier_names)[metier], "stock": np.array(fishery.stock_names)[stock]}
     partial_f, settings = pd.DataFrame(names | {"f_mey": f[metier, stock]}), fishery.settings
-    notes = _notes(fishery, today, best, unbounded)
+    notes = _notes(fishery, today, best, unbounded) + ([units] if (units := units_note(scenario)) else [])
     return EconomicYield(settings.name, settings.currency, totals, metiers, stocks, partial_f, notes)
 
 

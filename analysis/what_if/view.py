@@ -9,6 +9,7 @@ import pandas as pd
 
 from ..cases.caveats import provenance
 from ..cases.regimes import counted
+from ..cases.stocks import ssb_units
 from ..comparison import Comparison
 from ..comparison.caveats import caveats, remarks
 from ..comparison.series import changing_stocks, lease_prices, main_stocks, over_time, whole_fishery
@@ -151,6 +152,8 @@ def _profit_chart(pair: Pair) -> Chart:
 def _stock_charts(pair: Pair) -> list[Chart]:
     """Stocks with a quota come first. They keep the baseline's order, so that their charts stay where they are."""
     charts = _by_stock(pair, lambda each: over_time(each.stock_years, "ssb", ["stock"]), "tonnes")
+    for name, unit in ssb_units(pair[1].results.scenario).items():
+        charts[name]["y"] = unit
     names, limits = changing_stocks(pair[0]), pair[0].reference_points["b_lim"]
     for name in names:
         years = charts[name]["series"][0]["x"]

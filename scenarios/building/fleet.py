@@ -18,8 +18,8 @@ from ..inputs.links import natural
 from ..inputs.rows import Tables, activity_rows, rows_of
 from ..inputs.settings import Settings
 
-BYTES_A_RATE = 120  # for each activity and stock, over all of a running model's arrays
-BYTES_A_VESSEL = 1500
+BYTES_A_RATE = 25  # for each activity and stock, over all of a running model's arrays
+BYTES_A_VESSEL = 1000
 BYTES_A_CELL = 100  # for each age and area of a seasonal stock, in each season
 
 

@@ -45,7 +45,7 @@ def size_of(scenario: Scenario, tables: tuple[str, ...]) -> Size:
         "quota_left": held * seasons * (seasons > 1),
     }
     cells = {name: years * rows.get(name, 1) * (len(TABLES[name]) + 3) for name in tables}
-    working = 600 * vessels + 60 * activities * stocks + 2 * BYTES_A_CELL[None] * sum(cells.values())
+    working = 600 * vessels + 20 * activities * stocks + 2 * BYTES_A_CELL[None] * sum(cells.values())
     planning = sum(behaviour.seconds_a_season for behaviour in behaviours_in(fishery.fleet))
     return Size(cells, working, years * seasons * (3e-4 + planning + 2e-8 * activities * stocks))
 

@@ -59,7 +59,7 @@ def test_its_measures_are_those_of_compare(effect):
     fishery = three_boats(
         {"vessels.*.crew_share": 0.2, "vessels.*.crew": 2, "regime.investor_share": 0.1, "observed_years": 1}
         | {"stocks.cod.over_quota_fee": 3000, "stocks.cod.other_mortality": 0.01, "stocks.haddock.discard_rate": 0.1}
-        | {"flexibilities.cod.cod.flexibility": -0.3, "stocks.haddock.tac": 300}
+        | {"flexibilities.cod.cod.flexibility": -0.3, "stocks.haddock.tac": 900}
         | {"stocks.haddock.quota_basis": "catch", "market.transaction_cost": 0.05}
     )
     comparison = quotasim.compare(fishery, measure=OF_A_RUN)
