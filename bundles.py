@@ -13,6 +13,7 @@ cannot be copied or pickled. A bundle compiles nothing: it is a table of address
 """
 
 import array
+import ctypes
 import inspect
 from functools import cache, lru_cache
 from typing import Any, ClassVar, NamedTuple, Self, get_args
@@ -24,6 +25,8 @@ from numba.core import cgutils
 from numba.core.typing.templates import AbstractTemplate, AttributeTemplate
 
 _ADDRESSES = ("_table", "_reals", "_address")
+# Python's own way to bind a callable as a method, which is quicker than numba's
+_AS_METHOD = ctypes.PYFUNCTYPE(ctypes.py_object, ctypes.py_object)(("PyInstanceMethod_New", ctypes.pythonapi))
 _NUMBERS = {float: types.float64, int: types.int64, bool: types.boolean}
 
 
@@ -105,6 +108,9 @@ class Bundle:
         cls._fields, cls._numba_type_ = fields, _BundleType(f"{cls.__module__}.{cls.__qualname__}", kinds)
         cls._references = frozenset(name for name, field in fields.items() if type(field) is not _Number)
         cls._parts = [name for name, field in fields.items() if type(field) is _Part]
+        for name, member in list(vars(cls).items()):
+            if extending.is_jitted(member):
+                setattr(cls, name, _AS_METHOD(member))
         _CLASSES[cls._numba_type_.name] = cls
 
     def __new__(cls, *arguments: Any, **keywords: Any) -> Self:

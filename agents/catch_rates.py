@@ -18,14 +18,16 @@ class Catchabilities(Bundle):
     stock: Annotated[Codes, "rate"]
     pattern: Annotated[Codes, "rate"]
     catchability: Annotated[Floats, "rate"]
+    _size = (0, 0)  # the activities and rates for which there is room
 
     def read(self, fleet: Fleet, quota_of_stock: Ints) -> None:
         """List the fleet's catchabilities as they now stand."""
         in_each_row, activities = (fleet.catchability_rows != 0.0).sum(axis=1), len(fleet.activities)
         count = (in_each_row[fleet.activities["source"]] if fleet.shares_catchability else in_each_row).sum()
-        self.first, self.end_of_quota = np.zeros(activities + 1, np.int64), np.empty(activities, np.int64)
-        self.stock, self.pattern = np.empty(count, np.int32), np.empty(count, np.int32)
-        self.catchability = np.empty(count)
+        if (activities, count) != self._size:
+            self.first, self.end_of_quota = np.zeros(activities + 1, np.int64), np.empty(activities, np.int64)
+            self.stock, self.pattern = np.empty(count, np.int32), np.empty(count, np.int32)
+            self.catchability, self._size = np.empty(count), (activities, count)
         self._fill(fleet, quota_of_stock, (quota_of_stock < 0).argsort(kind="stable"))
 
     @kernel

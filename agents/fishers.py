@@ -14,6 +14,8 @@ from .balancing.ledger import Balances, BalancingBooks, has_balancing_rules, has
 from .behaviours.behaviour import Baseline
 from .behaviours.catalogue import behaviours_in
 from .behaviours.plans import UNDECIDED
+from .catch_rates import Catchabilities
+from .catches import Catches
 from .expectations import Expectations
 from .fleet import Fleet
 from .groups import DecisionGroups
@@ -61,7 +63,7 @@ class Fishers:
         if quotas is not self.quotas or fleet.membership_changed:
             self._organise(quotas)
         elif fleet.catchability_is_editable:
-            self.work.read_catchabilities()
+            self.work.read_catchabilities(self.work.catches)
         self.work.clear_last_year()
         if ledger := self.work.ledger:
             ledger.begin_year(self.rules.discount_rate)
@@ -152,9 +154,10 @@ class Fishers:
         for traders in self.traders:
             prices = zip(traders.quota_names, traders.opening_prices.tolist(), strict=True)
             self._last_prices |= {(traders.floor.name, name): price for name, price in prices}
+        earlier = Catches(rates=Catchabilities()) if self.quotas is None else self.work.catches
         if self.quotas is not None:  # A large fleet has no room for the old arrays beside the new.
             del self.work, self.groups, self.traders
-        self.work = Workspace(self.fleet, quotas, self.expectations, self.accounts, self.rules)
+        self.work = Workspace(self.fleet, quotas, self.expectations, self.accounts, self.rules, earlier)
         self._open_balancing_books()
         self.groups = DecisionGroups(self.work, self.rules, self.baseline, self.own_vessels)
         self.quotas, self.traders, self.fleet.membership_changed = quotas, self.groups.traders, False

@@ -12,7 +12,6 @@ from .accounts import ACCOUNT, AccountSettings, enter_landings, settle_vessels
 from .balancing.ledger import BalancingBooks
 from .behaviours.catalogue import BehaviourSettings
 from .behaviours.plans import UNDECIDED, Plans
-from .catch_rates import Catchabilities
 from .catches import Catches
 from .expectations import DayAtSea, Expectations, average_yields
 from .fishing import Fishing
@@ -47,14 +46,20 @@ class Workspace(Bundle):
     ledger: BalancingBooks | None = None  # if some vessel plans with balancing rules or catch risk
 
     def __init__(
-        self, fleet: Fleet, quotas: Quotas, expectations: Expectations, accounts: Records, rules: Rules
+        self,
+        fleet: Fleet,
+        quotas: Quotas,
+        expectations: Expectations,
+        accounts: Records,
+        rules: Rules,
+        earlier: Catches,
     ) -> None:
         seasons, patterns = expectations.pressure.shape
         vessels, stocks = fleet.holdings.shape
         count = len(quotas.names)
         sizes = {"vessel": vessels, "activity": len(fleet.activities), "quota": count, "stock": stocks, "rate": 0}
         sizes |= {"season": seasons, "pattern": patterns}
-        rates, trading = Catchabilities(), rules.trade != "none" and count > 0
+        rates, trading = earlier.rates, rules.trade != "none" and count > 0
         day = DayAtSea(fleet=fleet, rates=rates, quotas=quotas, expectations=expectations).with_zeros(**sizes)
         day.crew_shares_costs = rules.accounts.crew_system == "return"
         day.discards_earn = rules.behaviour.discards_earn and rules.trade == "none"
@@ -75,12 +80,12 @@ class Workspace(Bundle):
         self.limits = BindingLimits(plans=plans).with_zeros(**sizes)
         self.days_per_fte, self.opportunity_wage = rules.accounts.days_per_fte, rules.accounts.opportunity_wage
         self.catches_vary = bool(np.count_nonzero(expectations.population.biology.stocks["catch_cv"]))
-        self.read_catchabilities()
+        self.read_catchabilities(earlier)
 
-    def read_catchabilities(self) -> None:
+    def read_catchabilities(self, earlier: Catches) -> None:
         catches, rates = self.catches, self.catches.rates
         rates.read(catches.fleet, catches.quotas.of_stock)
-        catches.landings, catches.discards, catches.over_quota_discards, catches.value = np.zeros((4, len(rates.stock)))
+        catches.make_room(earlier)
         self.fishing.catchability = rates.catchability.copy() if self.catches_vary else rates.catchability
 
     @kernel

@@ -151,8 +151,9 @@ def build_fleet(
 
 def _names(tables: Tables, count: Ints) -> list[str]:
     names = []
+    numbers = {n: [f"-{i:0{len(str(n))}d}" for i in range(1, n + 1)] for n in set(count.tolist())}
     for name, n in zip(tables["vessels"]["vessel"], count.tolist(), strict=True):
-        names += [f"{name}-{i:0{len(str(n))}d}" for i in range(1, n + 1)] if n > 1 else [name]
+        names += [name + number for number in numbers[n]] if n > 1 else [name]
     if len(set(names)) < len(names):
         twice = Counter(names).most_common(1)[0][0]
         raise InputError(f'vessels.csv: numbering the vessels of a row with a count gives "{twice}" twice. Rename one.')
