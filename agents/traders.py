@@ -31,6 +31,7 @@ class Traders:
         self._may_be_marginal = not (behaviours[0].as_published or plans.fleet.vessels["pays_in_port"][members].all())
         self.may_waver = plans.has_ladder
         self._is_compiled = len(behaviours) == 1 and behaviours[0].compiles_search
+        floor.demand_is_linear = self._is_compiled and behaviours[0].demand_is_linear
 
     @property
     def bidders(self) -> Bidders:

@@ -34,6 +34,9 @@ def evaluate_residual(floor: TradingFloor) -> float:
             inner, inner_x, inner_z = _phi((floor.cap[j] - call.prices[j]) / floor.fish_price[j], -z)
             inner = -inner
         call.residual[j], outer_x, outer = _phi(call.prices[j] / floor.fish_price[j], inner)
+        nearest_bound = min(call.prices[j], floor.cap[j] - call.prices[j]) / floor.fish_price[j]
+        if floor.demand_is_linear and abs(z) < 0.2 * nearest_bound:  # phi is then nearly z, which one step solves.
+            call.residual[j], outer_x, outer, inner_x, inner_z = z, 0.0, 1.0, 0.0, 1.0
         per_tonne = -outer * inner_z / floor.scale[j]
         for k in range(len(call.prices)):
             call.jacobian[j, k] = per_tonne * call.slope[j, k] * floor.fish_price[k]

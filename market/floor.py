@@ -61,6 +61,7 @@ class TradingFloor(Bundle):
     # The search's own notes
     coldest: float  # the temperature at which prices are sought
     tolerance: float
+    demand_is_linear: bool  # between its kinks
     rounds_left: int
     trial: Call  # the last call
     current: Call  # the call from which steps are taken

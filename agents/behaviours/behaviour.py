@@ -73,6 +73,7 @@ class Behaviour(Bundle):
     boats_follow_effort: ClassVar[bool] = False  # whether it stands for a number of boats, with their fixed costs
     always_pays_in_port: ClassVar[bool] = False  # whatever `accounts.idle_vessels_pay` says
     compiles_search: ClassVar[bool] = True  # which needs the usual `add_demand`, and takes a few seconds
+    demand_is_linear: ClassVar[bool] = False  # in prices, between its kinks
     is_compiled: ClassVar[bool] = True  # or else decides in Python
     why_no_balancing: ClassVar[str] = ""  # if it cannot plan with balancing rules
     heeds_risk: ClassVar[bool] = False  # whether it holds a margin of quota against luck

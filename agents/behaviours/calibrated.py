@@ -39,7 +39,7 @@ class Calibrated(Behaviour):
     name = "calibrated"
     Settings = CalibratedSettings
     must_be_positive = {"base_days": "base-year days, to which it is calibrated. Give it effort in activity.csv"}
-    has_no_capacity = repeats_base_year = heeds_risk = True
+    has_no_capacity = repeats_base_year = heeds_risk = demand_is_linear = True
     always_pays_in_port = True  # A base year at a loss could not be the best plan if port saved its fixed costs.
 
     calibration: Calibration
