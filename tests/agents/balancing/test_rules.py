@@ -6,6 +6,7 @@ from fisheries import run, scenario
 from scipy.stats import norm
 
 import quotasim
+from quotasim.agents.balancing.ledger import Balances
 
 # A day lands 1 t of cod at 3,000 and 1 t of hake at 2,000 and costs 1,000. With free quota, 4,000 / 20 = 200 days pay.
 TABLES = {
@@ -212,8 +213,12 @@ def test_banked_quota_is_granted_once_when_banking_ends_and_the_fleet_then_chang
 
 def test_an_event_that_moves_the_quota_to_catch_leaves_the_calibration_alone():
     """Quota is free in these years, so what it is counted in can change nothing."""
-    tables = {"stocks": "stock,model,price,tac,base_lease_price,discard_rate cod,static,3000,1000,1000,0.2"}
-    tables |= {"catch_rates": "vessel,metier,stock,catchability Alba,trawl,cod,1"}
+    tables = {
+        "stocks": "stock,model,price,tac,base_lease_price,discard_rate,recruits_thousands cod,age,3e3,1e3,500,0.2,1e3",
+        "ages": """stock,age,numbers_thousands,natural_mortality,fishing_mortality,stock_weight_kg,maturity
+            cod,1,1000,0.2,0.3,1,1 cod,2,1000,0.2,0.3,2,1""",
+        "catch_rates": "vessel,metier,stock,catchability Alba,trawl,cod,0.0005",
+    }
     settings = {"years": 2, "behaviour.model": "calibrated", "vessels.Alba.capacity": 365}
     events = [{"year": 2021, "set": {"regime.quota_basis": "catch"}}]
     days, unchanged = (run(fishery(settings, each, **tables)).table("vessels")["effort"] for each in (events, ()))
@@ -228,3 +233,11 @@ def test_luck_ends_when_an_event_takes_a_stocks_cv_away():
     a_day = model.table("catches").query("stock == 'cod'")["landings"].to_numpy() / model.table("vessels")["effort"]
     assert abs(a_day[0] - 1) > 1e-3
     assert a_day[1:].tolist() == pytest.approx([1, 1])
+
+
+def test_a_newcomer_expects_the_price_that_those_still_fishing_do():
+    balances = Balances(1)
+    balances.add_entrants(np.array([True, True]))
+    balances.expected_price[:, 0] = 1000, 0
+    balances.add_entrants(np.array([True, False, True]))
+    assert balances.expected_price[2, 0] == 1000
