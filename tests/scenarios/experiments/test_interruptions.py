@@ -164,7 +164,8 @@ def test_dask_gives_the_same_results_with_no_files_shared(fishery, options, unbr
     quiet += ("--dashboard-address", "127.0.0.1:0")  # Even with no dashboard, Dask serves HTTP there.
     scheduler = start("-m", "dask", "scheduler", *quiet, "--port", 0, "--scheduler-file", card, folder=tmp_path / "s")
     wait_for(lambda: card.exists() and card.read_bytes().strip().endswith(b"}"))
-    address, environment = json.loads(card.read_bytes())["address"], {"MARKS": str(marks), "PROCESSES": "1"}
+    # Dask moves no task that is quicker done than sent, so the first worker dawdles until the second has had one.
+    address, environment = json.loads(card.read_bytes())["address"], {"MARKS": str(marks), "PROCESSES": "2"}
     workers = [
         start(
             "-m", "dask", "worker", address, *quiet, "--nthreads", 2, "--no-nanny", folder=tmp_path / n, **environment
