@@ -95,10 +95,9 @@ def _add_pressure_after_search(behaviour: Any, floor: TradingFloor) -> None:
 @kernel
 def _open(floor: TradingFloor, plans: Plans, book: OrderBook) -> None:
     """The supply is all unused quota. A price is capped by the fee, and by the fish price if discards are allowed."""
-    quotas, fish_price, dearest_fish = plans.quotas, plans.day.fish_price, 1.0
+    quotas, fish_price = plans.quotas, plans.day.fish_price
     floor.calls = book.trades = 0
-    for k in range(len(fish_price)):
-        dearest_fish = max(dearest_fish, fish_price[k])
+    floor.set_fish_prices(fish_price)
     for k in range(len(fish_price)):
         supply = overshoot = 0.0
         for v in floor.vessels:
@@ -107,4 +106,3 @@ def _open(floor: TradingFloor, plans: Plans, book: OrderBook) -> None:
         floor.supply[k], floor.overshoot[k] = supply + floor.investors[k], overshoot
         floor.cap[k] = min(math.inf if quotas.banned[k] else fish_price[k], quotas.fee[k])
         floor.cap[k] = floor.cap[k] if plans.prices_are_capped else math.inf
-        floor.fish_price[k] = fish_price[k] if fish_price[k] > 0.0 else dearest_fish

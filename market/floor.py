@@ -89,6 +89,15 @@ class TradingFloor(Bundle):
         self.calls += 1
 
     @subkernel
+    def set_fish_prices(self, fish_price: Floats) -> None:
+        """A quota whose fish fetch nothing is measured by the dearest fish."""
+        dearest = 1.0
+        for k in range(len(fish_price)):
+            dearest = max(dearest, fish_price[k])
+        for k in range(len(fish_price)):
+            self.fish_price[k] = fish_price[k] if fish_price[k] > 0.0 else dearest
+
+    @subkernel
     def is_call_current(self) -> bool:
         """Return whether the last call was at the prices found, so that the plans made for it stand."""
         current = self.calls > 0 and self.trial.temperature == self.coldest

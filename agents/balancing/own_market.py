@@ -16,7 +16,7 @@ from ...bundles import Bundle
 from ...kernels import kernel, subkernel
 from ...market import newton
 from ...market.auction import lower_needless_prices
-from ...market.floor import Call, TradingFloor, collect_demand
+from ...market.floor import Call, TradingFloor, collect_demand, copy_into
 from ..behaviours.behaviour import Behaviour
 from ..behaviours.smoothing import share_demanded
 from .ladder import Ladder
@@ -122,16 +122,6 @@ class Position(Bundle):
         self.transformation.add_demand(v, self.own_prices[v], call)
 
     @kernel
-    def is_call_current(self) -> bool:
-        """Return whether the last call was at the prices found. If not, set up one that is."""
-        floor = self.floor
-        answered = floor.trial.temperature == floor.coldest
-        for k in range(len(floor.prices)):
-            answered = answered and floor.trial.prices[k] == floor.prices[k]
-            floor.trial.prices[k] = floor.prices[k]
-        return answered
-
-    @kernel
     def update_stances(self) -> bool:
         """Note what the vessel would lease, and return whether some limit makes it take another stance."""
         floor, ladder, v, changed = self.floor, self.ladder, self.floor.vessels[0], False
@@ -207,7 +197,8 @@ class OwnMarket(Bundle):
             newton.search(floor, self, True)
             if not may_lease:
                 lower_needless_prices(floor, self)
-            if not position.is_call_current():
+            if not floor.is_call_current():
+                copy_into(floor.trial.prices, floor.prices)
                 collect_demand(floor, self, temperature)
             if not position.update_stances():
                 return

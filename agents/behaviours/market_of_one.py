@@ -31,12 +31,10 @@ _EMPTY_FLOOR = _new_floor(0)
 def open_own_market(floor: TradingFloor, plans: Plans, v: int) -> None:
     """The supply is the vessel's unused quota, and no price passes the most that going without would cost it."""
     day = plans.day
-    floor.vessels[0], floor.calls, dearest_fish = v, 0, 1.0
-    for k in range(len(floor.prices)):
-        dearest_fish = max(dearest_fish, day.fish_price[k])
+    floor.vessels[0], floor.calls = v, 0
+    floor.set_fish_prices(day.fish_price)
     for k in range(len(floor.prices)):
         floor.supply[k], floor.cap[k] = max(plans.quotas.unused(v, k), 0.0), 0.0
-        floor.fish_price[k] = day.fish_price[k] if day.fish_price[k] > 0.0 else dearest_fish
         for a in plans.fleet.activities_of(v):
             if day.forecast_catch[a, k] > 0.0:
                 floor.cap[k] = max(floor.cap[k], day.ceiling[a, k])
