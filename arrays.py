@@ -1,6 +1,7 @@
 """The kinds of array that every layer shares."""
 
-from typing import Annotated, Any
+from collections.abc import Iterator
+from typing import Annotated, Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +12,14 @@ Ints = Annotated[NDArray[Any], np.dtype(np.int64)]
 Codes = Annotated[NDArray[Any], np.dtype(np.int32)]
 Flags = Annotated[NDArray[Any], np.dtype(np.bool_)]
 Records = Any
+
+
+class Indices(Protocol):
+    """An array of whole numbers that a kernel runs through, to index others by."""
+
+    def __iter__(self) -> Iterator[int]: ...
+    def __len__(self) -> int: ...
+    def __getitem__(self, place: int, /) -> int: ...
 
 
 def record(whole: str = "", real: str = "", flags: str = "", codes: str = "") -> np.dtype:

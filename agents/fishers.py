@@ -10,7 +10,8 @@ from ..errors import RunError
 from ..market.fish_prices import FishPrices
 from ..stocks.population import Population
 from .accounts import ACCOUNT
-from .balancing.ledger import Balances, BalancingBooks, has_balancing_rules, has_friction
+from .balancing.balances import Balances
+from .balancing.ledger import BalancingBooks, has_balancing_rules, has_friction
 from .behaviours.behaviour import Baseline
 from .behaviours.catalogue import behaviours_in
 from .behaviours.plans import UNDECIDED

@@ -21,7 +21,7 @@ class DecisionGroups:
     def __init__(self, work: Workspace, rules: Rules, baseline: Baseline, own_vessels: Mapping[int, Any]) -> None:
         plans, fleet = work.plans, work.plans.fleet
         self._plans, self._own_vessels, self._is_by_fleet = plans, own_vessels, rules.trade == "within_fleet"
-        self._ledger = work.ledger
+        self._ledger, self._catches_vary = work.ledger, work.catches_vary
         kinds, is_active = behaviours_in(fleet), fleet.vessels["active"]
         self._prototypes = {BEHAVIOURS.index(kind): kind(plans, rules.behaviour, baseline) for kind in kinds}
         self.active = is_active.nonzero()[0]
@@ -33,7 +33,7 @@ class DecisionGroups:
             for name, members in self._floors().items():
                 if len(vessels := members[is_active[members]]):
                     floor = TradingFloor(name, members[may_trade[members]], len(plans.quotas.names))
-                    self.traders.append(Traders(floor, self._behaviours(vessels), plans, work.book, members))
+                    self.traders.append(Traders(floor, self._behaviours(vessels), work, members))
                     self.deciders += [(behaviour, floor.prices) for behaviour in self.traders[-1].behaviours]
         else:
             self.deciders = [(behaviour, plans.no_prices) for behaviour in self._behaviours(self.active)]
@@ -74,7 +74,7 @@ class DecisionGroups:
         ledger = self._ledger
         if ledger is None or behaviour.why_no_balancing or not (ledger.keeps_books or behaviour.heeds_risk):
             return behaviour
-        return Balancing(behaviour, ledger)
+        return Balancing(behaviour, ledger, self._catches_vary)
 
     def _investors_quota_by_vessel(self) -> Floats:
         """Investors split their quota among fleets as the vessels' own is split, or equally if vessels have none."""

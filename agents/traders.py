@@ -1,25 +1,25 @@
 """The vessels of one trading floor, whose behaviours together answer the market."""
 
 import math
-from typing import Any
 
 import numpy as np
 
 from ..arrays import Floats, Ints
 from ..kernels import kernel
-from ..market.floor import COLDEST, Bidders, Call, TradingFloor
+from ..market.cliffs import CliffSearch
+from ..market.floor import Bidders, Call, TradingFloor
 from ..market.trades import OrderBook
 from .behaviours.behaviour import Behaviour
 from .behaviours.plans import Plans
 from .marginal_vessels import commit_marginal_vessels
+from .workspace import Workspace
 
 
 class Traders:
     """`members` are the vessels whose share of investors' quota comes here, those that have left among them."""
 
-    def __init__(
-        self, floor: TradingFloor, behaviours: list[Behaviour], plans: Plans, book: OrderBook, members: Ints
-    ) -> None:
+    def __init__(self, floor: TradingFloor, behaviours: list[Behaviour], work: Workspace, members: Ints) -> None:
+        plans, book = work.plans, work.book
         self.floor, self.behaviours, self.plans, self.book = floor, behaviours, plans, book
         self.quota_names, self._members = plans.quotas.names, members
         self._lessors = self._departed = members[~plans.fleet.vessels["active"][members]]
@@ -29,13 +29,14 @@ class Traders:
             book.priority[self._lessors] = -math.inf  # They have no other use for their quota, so they sell first.
         self.opening_prices = np.zeros(len(floor.prices))  # last January's, from which this January's search starts
         self._may_be_marginal = not (behaviours[0].as_published or plans.fleet.vessels["pays_in_port"][members].all())
-        self.may_waver = plans.has_ladder
-        self._is_compiled = len(behaviours) == 1 and behaviours[0].compiles_search
+        self.cliffs = CliffSearch(floor, work.ledger.bids) if work.ledger and plans.has_ladder else None
+        self._is_compiled = len(behaviours) == 1 and behaviours[0].compiled_bidders is not None
         floor.demand_is_linear = self._is_compiled and behaviours[0].demand_is_linear
 
     @property
     def bidders(self) -> Bidders:
-        return self.behaviours[0] if self._is_compiled else self
+        compiled = self.behaviours[0].compiled_bidders if self._is_compiled else None
+        return self if compiled is None else compiled
 
     @property
     def demand_jumps(self) -> bool:
@@ -58,14 +59,10 @@ class Traders:
 
     def add_planned_pressure(self) -> None:
         if self._is_compiled:
-            _add_pressure_after_search(self.behaviours[0], self.floor)
+            self.behaviours[0].add_pressure_after_search(self.floor)
             return
         for behaviour in self.behaviours:
             behaviour.add_planned_pressure(self.floor.prices)
-
-    def fix_ambiguous_bids(self) -> None:
-        for behaviour in self.behaviours:
-            behaviour.fix_ambiguous_bids(self.floor.prices)
 
     def place_bids(self) -> None:
         for behaviour in self.behaviours:
@@ -76,20 +73,11 @@ class Traders:
     def round_marginal_bids(self) -> None:
         if self._may_be_marginal and commit_marginal_vessels(self.plans, self.floor, self.book):
             self.plans.any_marginal = True
-            self.place_bids()
+            for behaviour in self.behaviours:
+                behaviour.bid_again(self.floor.prices, self.book)
         self.plans.note_lease_prices(self.floor.vessels, self.floor.prices)
         if self.plans.expectations.season == 0:
             self.opening_prices[:] = self.floor.prices
-
-
-@kernel
-def _add_pressure_after_search(behaviour: Any, floor: TradingFloor) -> None:
-    """Those who need quota have just planned at these prices, unless the search ended on another call."""
-    has_planned = floor.is_call_current()
-    for v in behaviour.vessels:
-        if not (has_planned and behaviour.day.needs_quota[v]):
-            behaviour.plan_vessel(v, floor.prices, COLDEST)
-    behaviour.plans.add_pressure(behaviour.vessels)
 
 
 @kernel

@@ -1,5 +1,6 @@
 """The agent that finds lease prices and makes the trades."""
 
+import math
 import warnings
 from collections.abc import Sequence
 from typing import Any, Protocol
@@ -9,11 +10,12 @@ import mesa
 from ..bundles import Bundle
 from ..errors import MarketWarning
 from . import auction, proportional
+from .cliffs import CliffSearch
 from .floor import Bidders, TradingFloor
 from .settings import MarketSettings
 from .trades import OrderBook, close_bidding, match
 
-ATTEMPTS = 8  # among which the rounds are shared, where vessels may waver
+TURNS = 4  # that each of two searches may take, under balancing rules
 
 
 class Traders(Protocol):
@@ -22,14 +24,10 @@ class Traders(Protocol):
     floor: TradingFloor
     book: OrderBook
     quota_names: list[str]
-    may_waver: bool  # whether a vessel could have two bids for one price
+    cliffs: CliffSearch | None  # if they plan with balancing rules
 
     @property
     def bidders(self) -> Bidders: ...
-
-    def fix_ambiguous_bids(self) -> None:
-        """Hold each vessel that has two bids at the floor's prices to one of them, for the rest of the season."""
-        ...
 
     def place_bids(self) -> None:
         """Enter in the book what each vessel wants at the floor's prices, and its priority."""
@@ -52,21 +50,13 @@ class QuotaMarket(mesa.Agent):
         """Move each floor's prices to where its markets clear, or as near as the search gets."""
         settings = self.settings
         for traders in groups:
-            floor, bidders = traders.floor, traders.bidders
+            floor = traders.floor
             floor.tolerance = settings.tolerance
             if settings.step == "proportional":
-                proportional.find_prices(floor, bidders, settings.rounds or proportional.ROUNDS, settings.step_size)
-            elif isinstance(bidders, Bundle):
-                if len(floor.vessels) >= 5 * auction.SAMPLE and not floor.calls:
-                    auction.start_from_a_sample(floor, bidders, auction.ROUNDS)
-                auction.find_prices_compiled(floor, bidders, settings.rounds or auction.ROUNDS)
+                rounds = settings.rounds or proportional.ROUNDS
+                proportional.find_prices(floor, traders.bidders, rounds, settings.step_size)
             else:
-                rounds, attempts = settings.rounds or auction.ROUNDS, ATTEMPTS if traders.may_waver else 1
-                for _ in range(attempts):
-                    auction.find_prices(floor, bidders, -(-rounds // attempts))
-                    if floor.best_gap <= floor.tolerance or not traders.may_waver:
-                        break
-                    traders.fix_ambiguous_bids()
+                _search(traders, settings.rounds or auction.ROUNDS)
 
     def make_trades(self, groups: Sequence[Traders]) -> None:
         """Trade on each floor at its prices, and warn of the first market in the run that did not clear."""
@@ -84,3 +74,21 @@ class QuotaMarket(mesa.Agent):
         model: Any = self.model
         message = f'The lease market for "{quota}" did not clear in {model.year}. See `cleared` in the market table.'
         warnings.warn(message, MarketWarning, stacklevel=4)
+
+
+def _search(traders: Traders, rounds: int) -> None:
+    """Under balancing rules the search for cliffs goes first. If it is slow, the two searches take turns."""
+    floor, bidders, cliffs = traders.floor, traders.bidders, traders.cliffs
+    search = auction.find_prices_compiled if isinstance(bidders, Bundle) else auction.find_prices
+    if cliffs is None:
+        if isinstance(bidders, Bundle) and len(floor.vessels) >= 5 * auction.SAMPLE and not floor.calls:
+            auction.start_from_a_sample(floor, bidders, auction.ROUNDS)
+        search(floor, bidders, rounds)
+        return
+    rounds_each = math.ceil(rounds / (2 * TURNS))
+    for _ in range(TURNS):
+        if cliffs.find_prices(bidders, rounds_each):
+            return
+        search(floor, bidders, rounds_each)
+        if floor.best_gap <= floor.tolerance:
+            return

@@ -56,13 +56,13 @@ def match(floor: TradingFloor, book: OrderBook, ranking: Ints) -> None:
         seller = buyer = INVESTORS
         offered, sought = floor.investors[k], 0.0
         while True:
-            if offered <= dust:
+            if not offered > dust:  # which also ends the trading if a bid is not a number
                 selling += 1
                 if selling == len(ranking):
                     break
                 seller = int(floor.vessels[ranking[selling]])
                 offered = book.unused[seller, k] - book.wanted[seller, k]
-            elif sought <= dust:
+            elif not sought > dust:
                 buying -= 1
                 if buying < 0:
                     break

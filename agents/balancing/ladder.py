@@ -4,18 +4,22 @@ A vessel has its own price for each quota, which is that of the rung that it has
 curve: the tonnes that it offers at each own price. Its steps are smoothed over the market's temperature.
 """
 
+import math
 from typing import Annotated
 
 import numpy as np
 
 from ...arrays import Floats, Ints, Records
 from ...bundles import Bundle
-from ...kernels import kernel, subkernel
-from ...stocks.biology import SPREAD, VALUED
+from ...kernels import subkernel
 from ..behaviours.plans import Plans
-from ..fleet import owner_shares
 from ..management.rules import POLICY
 from .risk import margin_of_safety
+
+# The rungs. A vessel starts from banking all that it may, so its first way to cover a tonne is to bank one less. The
+# fee's lower steps come after these.
+UNBANKED, BORROWED, DISCARDED, LAST_FEE, UNCOVERED, FIRST_STEP = range(6)
+NUDGE = 1e-6  # of a rung's band: how far past a corner a search goes, so as to feel the slope beyond
 
 
 class Ladder(Bundle):
@@ -30,6 +34,8 @@ class Ladder(Bundle):
     usual_catch: Annotated[Floats, "vessel", "quota"]  # tonnes a year, roughly
     catch_cv: Annotated[Floats, "vessel", "quota"]  # over the rest of the year; zero if the vessel takes no heed
     uncovered_cost: Annotated[Floats, "vessel", "quota"]  # of a tonne that luck brings beyond the quota held
+    own_quotas: Annotated[Ints, "vessel", "quota"]  # those that it catches or holds come first
+    own_count: Annotated[Ints, "vessel"]  # of those
 
     def __init__(self, plans: Plans, fee_ramp: list[tuple[float, float]]) -> None:
         self.plans, self.terms = plans, plans.quotas.terms
@@ -40,6 +46,12 @@ class Ladder(Bundle):
     @subkernel
     def held(self, v: int, k: int) -> float:
         return self.plans.quotas.unused(v, k) + self.plans.quotas.used[v, k]
+
+    @subkernel
+    def use_cap_headroom(self, v: int, k: int) -> float:
+        """Return the tonnes that the vessel may still lease in."""
+        cap = self.terms[k]["use_cap"]
+        return max(cap * self.plans.quotas.tac[k] - self.held(v, k), 0.0) if cap < 1.0 else math.inf
 
     @subkernel
     def bank_limit(self, v: int, k: int) -> float:
@@ -68,8 +80,30 @@ class Ladder(Bundle):
         if price <= rung:
             return 0.0, 0.0
         width = self.smoothing_band(k, rung, temperature)
-        past = min((price - rung) / width, 1.0)
-        return past * past * (3.0 - 2.0 * past), 6.0 * past * (1.0 - past) / width
+        return (1.0, 0.0) if price >= rung + width else ((price - rung) / width, 1.0 / width)
+
+    @subkernel
+    def next_corner(self, v: int, k: int, price: float, sign: float, temperature: float) -> float:
+        """Return an own price just past the next end of a rung's band, upward or with a negative `sign` downward."""
+        nearest, quotas = math.inf, self.plans.quotas
+        for rung in range(FIRST_STEP + len(self.step_width)):
+            if rung == UNBANKED and self.bank_limit(v, k) > 0.0:
+                start = self.worth_later[v, k]
+            elif rung == BORROWED and self.loan_limit(v, k) > 0.0:
+                start = self.loan_price(v, k)
+            elif rung == DISCARDED and (self.terms[k]["de_minimis"] > 0.0 or not quotas.banned[k]):
+                start = self.fish_value[v, k]
+            elif rung == LAST_FEE and quotas.fee[k] < math.inf:
+                start = quotas.fee[k]
+            elif rung >= FIRST_STEP and quotas.fee[k] < math.inf:
+                start = self.step_fee(k, rung - FIRST_STEP)
+            else:
+                continue
+            width = self.smoothing_band(k, start, temperature)
+            for corner in (start, start - width if rung == UNBANKED else start + width):
+                if sign * corner >= sign * price:
+                    nearest = min(nearest, sign * corner + NUDGE * width)
+        return sign * nearest
 
     @subkernel
     def net_borrowing(self, v: int, k: int, price: float, temperature: float) -> tuple[float, float]:
@@ -134,43 +168,18 @@ class Ladder(Bundle):
         cost_slope *= 1.0 - share - share_slope * saved
         return cost - share * saved, cover * (1.0 - share), cost_slope, cover_slope
 
-    @kernel
-    def summarise_usual_catch(self, vessels: Ints, heeds_risk: bool) -> None:
-        """Work out what each vessel's catch is like, once its days are valued. Its metiers count by habit."""
-        day, fleet, quotas = self.plans.day, self.plans.fleet, self.plans.quotas
-        for v in vessels:
-            for k in range(len(self.terms)):
-                tonnes, value, earnings, cv = self._usual_day(v, k)
-                self.fish_value[v, k] = 0.0 if day.discards_earn else value
-                self.usual_catch[v, k] = tonnes * max(fleet.base_days(v), 1.0)
-                ceiling = quotas.fee[k] if quotas.banned[k] else min(self.fish_value[v, k], quotas.fee[k])
-                self.uncovered_cost[v, k] = earnings if quotas.stops_fishing[k] else ceiling
-                is_heeded = heeds_risk and self.uncovered_cost[v, k] > 0.0
-                self.catch_cv[v, k] = cv / self.plans.expectations.seasons_left**0.5 if is_heeded else 0.0
-                if quotas.banned[k] and not quotas.stops_fishing[k]:  # A de minimis spares part of the fee.
-                    for a in fleet.activities_of(v):
-                        day.ceiling[a, k] = ceiling - self.terms[k]["de_minimis"] * max(ceiling - value, 0.0)
-
     @subkernel
-    def _usual_day(self, v: int, k: int) -> tuple[float, float, float, float]:
-        """Return a day's tonnes of a quota, the owner's share of their price, the earnings a tonne, and their CV."""
-        day, fleet, quotas = self.plans.day, self.plans.fleet, self.plans.quotas
-        rates, yields, vessel = day.rates, self.plans.expectations.mean_yields, fleet.vessels[v]
-        tonnes = value = earnings = variance = 0.0
-        for s in range(len(quotas.of_stock)):
-            sd = 0.0
-            for a in fleet.activities_of(v) if quotas.of_stock[s] == k else range(0):
-                for r in rates.under_quota(a):
-                    if rates.stock[r] == s:
-                        g, pressure = rates.pattern[r], (fleet.activities[a]["habit"] + 1e-9) * rates.catchability[r]
-                        tonnes += pressure * quotas.counted_tonnes(s, yields, g)
-                        value += pressure * yields[g, VALUED] * day.expected_price(vessel["sector"], s)
-                        sd += pressure * quotas.counted_tonnes(s, yields, g) * yields[g, SPREAD]
-            variance += sd * sd
-        if tonnes <= 0.0:
-            return 0.0, 0.0, 0.0, 0.0
-        for a in fleet.activities_of(v):
-            if day.forecast_catch[a, k] > 0.0:
-                earnings += fleet.activities[a]["habit"] * max(day.earnings[a], 0.05 * day.revenue[a])
-        keeps = owner_shares(vessel, day.crew_shares_costs)[0]
-        return tonnes, keeps * value / tonnes, earnings / tonnes, variance**0.5 / tonnes
+    def list_own_quotas(self, v: int) -> None:
+        """List the quotas that the vessel can catch, holds or is paying back. It has nothing to do with the others."""
+        rates, quotas, is_own = self.plans.day.rates, self.plans.quotas, self.own_quotas[v]
+        for k in range(len(is_own)):
+            is_own[k] = quotas.allocated[v, k] > 0.0 or self.carried_in[v, k] > 0.0
+        for a in self.plans.fleet.activities_of(v):
+            for r in rates.under_quota(a):
+                is_own[quotas.of_stock[rates.stock[r]]] = True
+        count = 0
+        for k in range(len(is_own)):
+            if is_own[k]:
+                self.own_quotas[v, count] = k
+                count += 1
+        self.own_count[v] = count

@@ -1,18 +1,23 @@
-"""The books of balancing: what each vessel carries from year to year, and how it covered each tonne."""
+"""The books of balancing: what each vessel may land beyond its quota, and how it covered each tonne."""
 
 from typing import Annotated
 
 import numpy as np
 
-from ...arrays import Flags, Floats, Ints, Records, record
+from ...arrays import Floats, Ints, Records, record
 from ...bundles import Bundle
-from ...kernels import kernel
+from ...kernels import kernel, subkernel
+from ...market.floor import Call, copy_into
+from ...market.steps import Steps
 from ...market.trades import OrderBook
 from ..behaviours.plans import Plans
 from ..management.quotas import Quotas
-from .ladder import Ladder
-from .own_market import Position
-from .settlement import BORROWED, FIRST_STEP, LAST_FEE, UNBANKED, Settlement
+from .balances import Balances
+from .bids import Bids
+from .ladder import BORROWED, DISCARDED, FIRST_STEP, LAST_FEE, UNBANKED, Ladder
+from .own_search import OwnSearch
+from .position import Position
+from .settlement import Settlement
 from .transformation import Transformation
 
 COVER = record(
@@ -21,31 +26,6 @@ COVER = record(
     "transformed_out banked lapsed owed",
 )
 _LEAST_WORTH = 1e-6  # of the fish price, so that quota which would lapse is used before any that could be kept
-
-
-class Balances:
-    """What outlasts a year, by vessel and by each quota that the scenario has, in force or not."""
-
-    def __init__(self, most_quotas: int) -> None:
-        self.banked, self.owed, self.expected_price = np.zeros((3, 0, most_quotas))
-
-    @property
-    def are_open(self) -> bool:
-        return bool(self.banked.any() or self.owed.any())
-
-    def add_entrants(self, active: Flags) -> None:
-        """A newcomer has nothing banked or owed, and expects what the `active` vessels do."""
-        new = np.zeros((len(active) - len(self.banked), self.banked.shape[1]))
-        others = self.expected_price[active[: len(self.banked)]]
-        expected = others.mean(axis=0) if len(others) else np.nan
-        self.banked, self.owed = np.vstack([self.banked, new]), np.vstack([self.owed, new])
-        self.expected_price = np.vstack([self.expected_price, new + expected])
-
-    def set_first_expected_prices(self, quotas: Quotas, base_lease_prices: Floats) -> None:
-        """Until a quota has had a price, vessels expect the base year's."""
-        covers, expected = quotas.covers, self.expected_price[:, quotas.codes]
-        base = base_lease_prices @ covers / covers.sum(axis=0)
-        self.expected_price[:, quotas.codes] = np.where(np.isnan(expected), base, expected)
 
 
 def has_balancing_rules(quotas: Quotas, fee_ramp: list[tuple[float, float]]) -> bool:
@@ -69,7 +49,8 @@ class BalancingBooks(Bundle):
     """The ladder of the quotas now in force, with the vessels' working arrays for it."""
 
     ladder: Ladder
-    position: Position
+    balances: Balances
+    bids: Bids
     settlement: Settlement
     cover: Annotated[Records, COVER, "vessel", "quota"]
     transaction_costs: Annotated[Floats, "vessel"]
@@ -83,7 +64,11 @@ class BalancingBooks(Bundle):
         self.keeps_books = plans.has_ladder = keeps_books
         (vessels, quotas), ladder = plans.prices.shape, Ladder(plans, fee_ramp)
         transformation = Transformation(ladder=ladder).with_zeros(quota=quotas)
-        self.ladder, self.position, self.balances = ladder, Position(ladder, transformation), balances
+        position = Position(ladder=ladder, transformation=transformation, plain=Call().with_zeros(quota=quotas))
+        steps = Steps(prices=position.with_zeros(quota=quotas).prices, slope=position.slope).with_zeros(quota=quotas)
+        search = OwnSearch(position=position, steps=steps).with_zeros(vessel=vessels, quota=quotas)
+        self.bids = Bids(search=search).with_zeros(vessel=vessels, quota=quotas)
+        self.ladder, self.balances = ladder, balances
         self.settlement = Settlement(ladder=ladder, transformation=transformation)
         self.settlement.with_zeros(quota=quotas, rung=FIRST_STEP + len(fee_ramp))
         self.with_zeros(vessel=vessels, quota=quotas)
@@ -92,30 +77,53 @@ class BalancingBooks(Bundle):
         plans.prices_are_capped = not (fee_ramp or ladder.terms["transformation"].any())
         balances.add_entrants(plans.fleet.vessels["active"])
 
+    @kernel
     def begin_year(self, discount_rate: float) -> None:
         """Bring in what was banked, and take out what is owed, as far as the vessel's quota goes."""
-        balances, ladder, quotas, cover = self.balances, self.ladder, self.ladder.plans.quotas, self.cover
-        codes, least = quotas.codes, _LEAST_WORTH * ladder.terms["exchange_rate"]
-        ladder.carried_in[:] = cover["carried_in"] = balances.banked[:, codes]
-        cover["repaid"] = np.minimum(balances.owed[:, codes], quotas.allocated + ladder.carried_in)
-        quotas.carried[:] = ladder.carried_in - cover["repaid"]
-        balances.banked[:] = 0.0
-        balances.owed[:, codes] -= cover["repaid"]
-        ladder.worth_later[:] = np.maximum(balances.expected_price[:, codes] / (1.0 + discount_rate), least)
-        self.transaction_costs.fill(0.0)
+        balances, ladder, quotas = self.balances, self.ladder, self.ladder.plans.quotas
+        for v in range(len(self.cover)):
+            for k in range(len(quotas.codes)):
+                row, code = self.cover[v, k], quotas.codes[k]
+                row["carried_in"] = ladder.carried_in[v, k] = balances.banked[v, code]
+                row["repaid"] = min(balances.owed[v, code], quotas.allocated[v, k] + row["carried_in"])
+                quotas.carried[v, k] = row["carried_in"] - row["repaid"]
+                balances.owed[v, code] -= row["repaid"]
+                least = _LEAST_WORTH * ladder.terms[k]["exchange_rate"]
+                ladder.worth_later[v, k] = max(balances.expected_price[v, code] / (1.0 + discount_rate), least)
+                self.bids.leased[v, k] = quotas.leeway[v, k] = 0.0
+            for code in range(balances.banked.shape[1]):
+                balances.banked[v, code] = 0.0
+            self.transaction_costs[v] = 0.0
+            ladder.list_own_quotas(v)
 
+    @kernel
     def end_year(self, vessels: Ints, smoothing: float) -> None:
         """Cover the year's catch, and expect next year's prices as those of fish are expected."""
-        balances, cover, codes = self.balances, self.cover, self.ladder.plans.quotas.codes
-        opening_prices = self.opening_prices
-        cover["banked"] = cover["by_borrowing"] = 0.0
-        self._cover_catch(vessels)
-        balances.banked[:, codes] = cover["banked"]
-        balances.owed[:, codes] += cover["by_borrowing"] * self.ladder.terms["borrowing_penalty"]
-        cover["owed"] = balances.owed[:, codes]
-        balances.expected_price[:, codes] = opening_prices + smoothing * (
-            balances.expected_price[:, codes] - opening_prices
-        )
+        balances, codes = self.balances, self.ladder.plans.quotas.codes
+        for v in vessels:
+            self._cover_catch(v)
+        for v in range(len(self.cover)):
+            for k in range(len(codes)):
+                price, expected = self.opening_prices[v, k], balances.expected_price[v, codes[k]]
+                balances.expected_price[v, codes[k]] = price + smoothing * (expected - price)
+
+    @kernel
+    def set_landing_limits(self, vessels: Ints) -> None:
+        """Tell each vessel what to discard under a de minimis, and how far it may land beyond its unused quota."""
+        ladder, settlement, plans = self.ladder, self.settlement, self.ladder.plans
+        for v in vessels:
+            self.bids.is_held[v] = False
+            for k in range(len(ladder.terms)):
+                plans.shadow_prices[v, k] = self.bids.search.own_prices[v, k]
+            settlement.cover_plan(v, 1.0)
+            for k in ladder.own_quotas[v, : ladder.own_count[v]]:
+                plans.shadow_prices[v, k] = ladder.worth_of_holding(k, float(plans.shadow_prices[v, k]))
+                plans.quotas.leeway[v, k], planned = settlement.leeway(k), plans.planned_catch(v, k)
+                discarded = settlement.taken[k, DISCARDED] / planned if planned > 0.0 else 0.0
+                for a in plans.fleet.activities_of(v) if plans.quotas.banned[k] else range(0):
+                    plans.share_kept[a, k] = 1.0 - discarded
+            if not plans.trading:
+                copy_into(plans.prices[v], plans.shadow_prices[v])
 
     @kernel
     def record_prices_and_costs(self, book: OrderBook) -> None:
@@ -130,29 +138,34 @@ class BalancingBooks(Bundle):
             cost = self.ladder.terms[trade["quota"]]["transaction_cost"] * trade["tonnes"] * trade["lease_price"]
             self.transaction_costs[trade["buyer"]] += cost
 
-    @kernel
-    def _cover_catch(self, vessels: Ints) -> None:
-        """Afterwards a vessel's unused quota is what lapses, or below zero what it pays a fee on."""
-        settlement, quotas = self.settlement, self.ladder.plans.quotas
-        for v in vessels:
-            for k in range(len(quotas.codes)):
-                settlement.catch[k], settlement.may_discard[k] = quotas.used[v, k], 0.0
-            settlement.cover(v)
-            self.fees_spared[v] = 0.0
-            for k in range(len(quotas.codes)):
-                row, taken, moved = self.cover[v, k], settlement.taken[k], settlement.transformed[k]
-                row["vessel"], row["stock"], row["by_fee"] = v, quotas.codes[k], taken[LAST_FEE]
-                for rung in range(FIRST_STEP, len(taken)):
-                    if taken[rung] > 0.0:
-                        row["by_fee"] += taken[rung]
-                        self.fees_spared[v] += taken[rung] * (quotas.fee[k] - settlement.price[k, rung])
-                row["catch"], row["discarded"] = quotas.caught[v, k], quotas.caught[v, k] - quotas.used[v, k]
-                row["allocated"], row["leased"] = quotas.allocated[v, k], quotas.leased[v, k]
-                row["by_transformation"], row["transformed_out"] = max(moved, 0.0), max(-moved, 0.0)
-                row["by_borrowing"], row["banked"] = taken[BORROWED], settlement.limit[k, UNBANKED] - taken[UNBANKED]
-                by_other_means = row["by_transformation"] + row["by_borrowing"] + row["by_fee"]
-                row["by_quota"], row["lapsed"] = quotas.used[v, k] - by_other_means, max(-settlement.short[k], 0.0)
-                quotas.carried[v, k] += moved + row["by_borrowing"] - row["banked"]
+    @subkernel
+    def _cover_catch(self, v: int) -> None:
+        """Afterwards the vessel's unused quota is what lapses, or below zero what it pays a fee on."""
+        ladder, settlement, quotas, balances = self.ladder, self.settlement, self.ladder.plans.quotas, self.balances
+        for k in range(len(quotas.codes)):
+            row = self.cover[v, k]
+            row["vessel"], row["stock"], row["owed"] = v, quotas.codes[k], balances.owed[v, quotas.codes[k]]
+            row["catch"], row["discarded"] = quotas.caught[v, k], quotas.caught[v, k] - quotas.used[v, k]
+            row["allocated"], row["leased"] = quotas.allocated[v, k], quotas.leased[v, k]
+            row["by_quota"] = row["by_transformation"] = row["by_borrowing"] = row["by_fee"] = 0.0
+            row["transformed_out"] = row["banked"] = row["lapsed"] = 0.0
+            settlement.catch[k], settlement.may_discard[k] = quotas.used[v, k], 0.0
+        settlement.cover(v)
+        self.fees_spared[v] = 0.0
+        for k in ladder.own_quotas[v, : ladder.own_count[v]]:
+            row, taken, moved = self.cover[v, k], settlement.taken[k], settlement.transformed[k]
+            row["by_fee"] = taken[LAST_FEE]
+            for rung in range(FIRST_STEP, len(taken)):
+                if taken[rung] > 0.0:
+                    row["by_fee"] += taken[rung]
+                    self.fees_spared[v] += taken[rung] * (quotas.fee[k] - settlement.price[k, rung])
+            row["by_transformation"], row["transformed_out"] = max(moved, 0.0), max(-moved, 0.0)
+            row["by_borrowing"], row["banked"] = taken[BORROWED], settlement.limit[k, UNBANKED] - taken[UNBANKED]
+            by_other_means = row["by_transformation"] + row["by_borrowing"] + row["by_fee"]
+            row["by_quota"], row["lapsed"] = quotas.used[v, k] - by_other_means, max(-settlement.short[k], 0.0)
+            row["owed"] += row["by_borrowing"] * ladder.terms[k]["borrowing_penalty"]
+            quotas.carried[v, k] += moved + row["by_borrowing"] - row["banked"]
+            balances.banked[v, row["stock"]], balances.owed[v, row["stock"]] = row["banked"], row["owed"]
 
     @kernel
     def enter_costs(self, accounts: Records) -> None:

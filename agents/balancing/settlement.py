@@ -3,21 +3,18 @@
 import math
 from typing import Annotated
 
-from ...arrays import Floats, Ints
+from ...arrays import Floats, Indices, Ints
 from ...bundles import Bundle
 from ...kernels import kernel, subkernel
-from .ladder import Ladder
+from .ladder import BORROWED, DISCARDED, FIRST_STEP, LAST_FEE, UNBANKED, UNCOVERED, Ladder
 from .transformation import Transformation
 
-# The rungs. A vessel starts from banking all that it may, so its first way to cover a tonne is to bank one less. The
-# fee's lower steps come after these.
-UNBANKED, BORROWED, DISCARDED, LAST_FEE, UNCOVERED, FIRST_STEP = range(6)
 PROHIBITIVE = 1e30
 DUST = 1e-12
 
 
 class Settlement(Bundle):
-    """Of one vessel at a time."""
+    """Of one vessel at a time, and only for its own quotas."""
 
     ladder: Ladder
     transformation: Transformation
@@ -34,12 +31,12 @@ class Settlement(Bundle):
     @kernel
     def cover(self, v: int) -> float:
         """Cover the `catch`, and return what that costs, less the worth of what is banked."""
-        cost = 0.0
-        for k in range(len(self.catch)):
+        cost, quotas = 0.0, self.ladder.own_quotas[v, : self.ladder.own_count[v]]
+        for k in quotas:
             self._lay_out_rungs(v, k)
             self.short[k], self.transformed[k] = self.catch[k] + self.limit[k, UNBANKED] - self.ladder.held(v, k), 0.0
-        self._transform(v)
-        for k in range(len(self.catch)):
+        self._transform(v, quotas)
+        for k in quotas:
             short = max(self.short[k], 0.0)
             cost -= self.limit[k, UNBANKED] * self.price[k, UNBANKED]
             for place in range(self.order.shape[1]):
@@ -49,6 +46,30 @@ class Settlement(Bundle):
                 if rung != UNCOVERED and self.taken[k, rung] > 0.0:
                     cost += self.taken[k, rung] * self.price[k, rung]
         return cost
+
+    @kernel
+    def cover_plan(self, v: int, share_of_plan: float) -> float:
+        """Cover the catch so far and a share of the plan's. Under a ban, only a de minimis may be discarded."""
+        plans, terms = self.ladder.plans, self.ladder.terms
+        for k in self.ladder.own_quotas[v, : self.ladder.own_count[v]]:
+            planned = share_of_plan * plans.planned_catch(v, k)
+            self.catch[k] = plans.quotas.used[v, k] + planned
+            self.may_discard[k] = planned * (terms[k]["de_minimis"] if plans.quotas.banned[k] else 1.0)
+        return self.cover(v)
+
+    @subkernel
+    def cost_of_plan(self, v: int) -> float:
+        return self.cover_plan(v, 1.0) - self.cover_plan(v, 0.0)
+
+    @subkernel
+    def leeway(self, k: int) -> float:
+        """Return the tonnes beyond its unused quota that the vessel last covered would sooner land than discard."""
+        discarding = math.inf if self.ladder.plans.quotas.banned[k] else self.price[k, DISCARDED]
+        tonnes = self.transformed[k] - self.limit[k, UNBANKED]
+        for rung in range(self.price.shape[1]):
+            if (rung in (UNBANKED, BORROWED) or rung >= FIRST_STEP) and self.price[k, rung] < discarding:
+                tonnes += self.limit[k, rung]
+        return tonnes
 
     @subkernel
     def _lay_out_rungs(self, v: int, k: int) -> None:
@@ -90,15 +111,15 @@ class Settlement(Bundle):
         return PROHIBITIVE, math.inf
 
     @subkernel
-    def _transform(self, v: int) -> None:
+    def _transform(self, v: int, quotas: Indices) -> None:
         """Move value from where it costs least to where it saves most, a rung at a time, while that gains."""
         limits, terms = self.transformation, self.ladder.terms
-        limits.find_limits(v)
+        limits.find_limits(v, quotas)
         left = limits.limit
         while left > DUST * limits.limit:
             source = target = -1
             cheapest, dearest, can_give, can_take = math.inf, 0.0, 0.0, 0.0
-            for k in range(len(terms)):
+            for k in quotas:
                 rate, moved = terms[k]["exchange_rate"], self.transformed[k] * terms[k]["exchange_rate"]
                 if moved <= 0.0 and limits.most_out[k] + moved > DUST * limits.limit:
                     price, tonnes = self._next_tonnes(k, True)

@@ -9,7 +9,7 @@ from pydantic import Field
 from ...arrays import Floats, Ints, Records
 from ...bundles import Bundle
 from ...kernels import kernel, subkernel
-from ...market.floor import COLDEST, Call
+from ...market.floor import COLDEST, Bidders, Call, TradingFloor
 from ...market.settings import Section
 from ...market.trades import OrderBook
 from ..base_year import BaseYear
@@ -99,6 +99,11 @@ class Behaviour(Bundle):
         """Return the behaviour of some vessels, which shares its working arrays with this one."""
         return self.replace(vessels=vessels)
 
+    @property
+    def compiled_bidders(self) -> Bidders | None:
+        """Return what a compiled search calls on, if the behaviour has a floor to itself."""
+        return self if self.compiles_search else None
+
     # When a scenario is loaded
 
     @classmethod
@@ -132,13 +137,14 @@ class Behaviour(Bundle):
     def expect(self, prices: Floats) -> None:
         """Take in new expectations, once every day is valued. `prices` are the last lease prices known."""
 
-    def fix_ambiguous_bids(self, prices: Floats) -> None:
-        """Hold any vessel that has two bids at these prices to one of them."""
-
     def bid(self, prices: Floats, book: OrderBook) -> None:
         """Enter in the book the quota that each vessel would hold at these lease prices."""
         self.plan(prices, COLDEST)
         self.plans.enter_bids(self.vessels, self.day.forecast_catch, prices, book)
+
+    def bid_again(self, prices: Floats, book: OrderBook) -> None:
+        """Bid at the same prices, now that the marginal vessels' commitments are settled."""
+        self.bid(prices, book)
 
     def choose(self, prices: Floats, heed_bans: bool) -> None:
         """Plan the rest of the year within the quota now held.
@@ -200,6 +206,15 @@ class Behaviour(Bundle):
                 if responds:
                     self.find_slopes(v, call.prices, call.temperature)
                 self.plans.add_vessel_demand(v, self.day.forecast_catch, call, responds)
+
+    @kernel
+    def add_pressure_after_search(self, floor: TradingFloor) -> None:
+        """Those who need quota have just planned at the floor's prices, unless its search ended on another call."""
+        has_planned = floor.is_call_current()
+        for v in self.vessels:
+            if not (has_planned and self.day.needs_quota[v]):
+                self.plan_vessel(v, floor.prices, COLDEST)
+        self.plans.add_pressure(self.vessels)
 
     @kernel
     def keep_within_quota(self, prices: Floats, heed_bans: bool) -> None:

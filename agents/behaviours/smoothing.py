@@ -30,7 +30,7 @@ def share_demanded(price: float, ceiling: float, temperature: float) -> tuple[fl
     """Return the share of its catch for which a vessel wants quota, and the slope: all, up to its ceiling."""
     if price <= ceiling:
         return 1.0, 0.0
-    width = 5.0 * temperature * ceiling
+    width = 5.0 * temperature * (ceiling if ceiling > 0.0 else 1.0)
     if price >= ceiling + width:
         return 0.0, 0.0
     past = (price - ceiling) / width

@@ -54,7 +54,7 @@ class Recorder:
             fishers.work, fishers.fish_prices, manager.tac, manager.reserved, year, self._market.uncleared
         )
         if "cover" in self._full_pages and (ledger := fishers.work.ledger) and ledger.keeps_books:
-            self._full_pages["cover"].append(rows := ledger.cover[fishers.groups.active].ravel())
+            self._full_pages["cover"].append(rows := ledger.cover.take(fishers.groups.active, axis=0).ravel())
             rows["year"] = year
 
     def columns(self, table: str) -> dict[str, np.ndarray]:

@@ -89,7 +89,8 @@ def test_a_rule_near_zero_changes_next_to_nothing(rule):
     np.testing.assert_allclose(second[["effort", "profit"]], first[["effort", "profit"]], rtol=1e-4, atol=5)
 
 
-def test_sessfs_markets_clear_with_every_rule_on():
+@pytest.mark.parametrize("more", [{}, {"management.stocks": "all", "years": 3}])
+def test_sessfs_markets_clear_with_every_rule_on(more):
     rules = EVERY_RULE | {"regime.use_cap": 0.08, "regime.over_quota_fee": 2500, "regime.fee_ramp": RAMP}
-    case = quotasim.load("sessf", rules)
+    case = quotasim.load("sessf", rules | more)
     assert all(run(case, replicate=r, tables=["market"]).table("market")["cleared"].all() for r in range(3))

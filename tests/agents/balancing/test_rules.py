@@ -6,7 +6,7 @@ from fisheries import run, scenario
 from scipy.stats import norm
 
 import quotasim
-from quotasim.agents.balancing.ledger import Balances
+from quotasim.agents.balancing.balances import Balances
 
 # A day lands 1 t of cod at 3,000 and 1 t of hake at 2,000 and costs 1,000. With free quota, 4,000 / 20 = 200 days pay.
 TABLES = {
@@ -145,9 +145,35 @@ def test_a_vessel_outside_quota_holds_none_and_fishes_as_if_there_were_none(beha
 def test_like_vessels_price_quota_by_the_chance_of_running_out(cv):
     settings = {"behaviour.model": "calibrated", "behaviour.responsiveness": 1e-5, "regime.discards": "allowed"}
     settings |= {"stocks.cod.catch_cv": cv, "vessels.Alba.count": 20, "stocks.hake.tac": None}
-    uptakes = np.array([0.4, 0.6, 0.75, 0.9, 1.0, 1.2])
+    uptakes = np.array([0.4, 0.6, 0.75, 0.9, 1.0, 1.2, 3.0, 6.0])
     prices = [run(fishery(settings | {"stocks.cod.tac": 2000 / u})).table("market")["lease_price"][0] for u in uptakes]
     assert np.array(prices) / 3000 == pytest.approx(norm.sf((1 / uptakes - 1) / cv), abs=2e-4)
+
+
+def test_a_vessel_with_none_of_a_quota_values_it_at_what_its_first_day_would_earn():
+    """Any higher price would keep it in port too. It comes to this from last year's, which was higher."""
+    events = [{"year": 2021, "set": {"stocks.cod.tac": 0, "stocks.hake.price": 500}}]
+    rules = {"regime.trade": "none", "regime.carry_over": 0.1, "stocks.cod.tac": 10, "years": 2}
+    prices = run(fishery(rules, events)).table("catches").query("stock == 'cod'")["shadow_price"]
+    assert prices.tolist() == close([4000 - 20 * 10, 2500])
+
+
+def test_a_vessel_that_no_price_would_stop_values_quota_at_the_last_rung():
+    class Stubborn(quotasim.Vessel):
+        def choose_effort(self, lease_prices):
+            return 150
+
+    model = run(fishery({"regime.trade": "none", "regime.borrowing": 0.1}), vessel_classes={"Alba": Stubborn})
+    assert model.vessels["Alba"].shadow_prices["cod"] == close(1000)
+    assert cod(model)[["catch", "by_borrowing"]].iloc[0].tolist() == close([110, 10])
+
+
+@each_trade
+def test_quota_for_a_worthless_fish_is_worth_nothing_and_the_rest_is_discarded(trade):
+    rules = {"regime.trade": trade, "regime.discards": "allowed", "stocks.cod.price": 0, "stocks.cod.tac": 10}
+    model = run(fishery(rules | {"regime.transformation": 0.1, "stocks.cod.base_lease_price": 0}))
+    assert cod(model)[["catch", "discarded"]].iloc[0].tolist() == close([50, 40])
+    assert model.table("market")["cleared"].all() and model.vessels["Alba"].shadow_prices["cod"] < 0.01
 
 
 @each_trade
