@@ -8,7 +8,7 @@ from ..inputs.rows import Tables, flag
 from ..tables import fold
 from .balancing import doubts_about_balancing
 from .fishery import Fishery
-from .ownership import doubts_about_cap
+from .ownership import doubts_about_cap, doubts_about_entry
 
 
 def likely_slips(tables: Tables, fishery: Fishery) -> list[str]:
@@ -39,4 +39,4 @@ def likely_slips(tables: Tables, fishery: Fishery) -> list[str]:
     found += doubts_about_balancing(fishery)
     for behaviour, setup in fishery.setups().items():
         found += behaviour.input_warnings(setup)
-    return found + doubts_about_cap(fishery)
+    return found + doubts_about_cap(fishery) + doubts_about_entry(fishery)
