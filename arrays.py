@@ -38,3 +38,10 @@ def append_rows(rows: Records, more: Records) -> Records:
     if not rows.dtype.names:
         return np.concatenate([rows, more])
     return np.concatenate([rows.view(np.uint8), more.view(np.uint8)]).view(rows.dtype)
+
+
+def with_room(ledger: Records, used: int, needed: int) -> Records:
+    """Return a ledger that starts with the rows `used` of this one, and has room for well over those `needed`."""
+    longer = np.empty(4 * needed, ledger.dtype)
+    longer[:used].view(np.uint8)[:] = ledger[:used].view(np.uint8)
+    return longer

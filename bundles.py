@@ -97,6 +97,7 @@ class Bundle:
     _numba_type_: ClassVar[_BundleType]
     _references: ClassVar[frozenset[str]]
     _parts: ClassVar[list[str]]
+    _first_axes: ClassVar[list[tuple[str, int, Any]]]  # of each array, after its name and slot
     _table: Any
 
     def __init_subclass__(cls) -> None:
@@ -108,6 +109,7 @@ class Bundle:
         cls._fields, cls._numba_type_ = fields, _BundleType(f"{cls.__module__}.{cls.__qualname__}", kinds)
         cls._references = frozenset(name for name, field in fields.items() if type(field) is not _Number)
         cls._parts = [name for name, field in fields.items() if type(field) is _Part]
+        cls._first_axes = [(name, field.slot, field.axes[0]) for name, field in fields.items() if type(field) is _Array]
         for name, member in list(vars(cls).items()):
             if extending.is_jitted(member):
                 setattr(cls, name, _AS_METHOD(member))
@@ -172,7 +174,7 @@ def _shapes(kind: type[Bundle], *sizes: tuple[str, int]) -> list[tuple[str, int,
     size_of, found = dict[Any, Any](sizes), []
     for field in kind._fields.values():
         if type(field) is _Array:
-            shape = tuple(size_of.get(axis, axis) for axis in field.axes)
+            shape = tuple(map(size_of.get, field.axes, field.axes))
             is_empty = 0 in shape and all(isinstance(size, int) for size in shape)
             found.append(
                 (field.name, field.slot, shape, field.dtype, np.zeros(shape, field.dtype) if is_empty else None)

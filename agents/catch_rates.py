@@ -18,16 +18,15 @@ class Catchabilities(Bundle):
     stock: Annotated[Codes, "rate"]
     pattern: Annotated[Codes, "rate"]
     catchability: Annotated[Floats, "rate"]
-    _size = (0, 0)  # the activities and rates for which there is room
 
     def read(self, fleet: Fleet, quota_of_stock: Ints) -> None:
         """List the fleet's catchabilities as they now stand."""
         in_each_row, activities = (fleet.catchability_rows != 0.0).sum(axis=1), len(fleet.activities)
         count = (in_each_row[fleet.activities["source"]] if fleet.shares_catchability else in_each_row).sum()
-        if (activities, count) != self._size:
+        if "stock" not in vars(self) or (activities, count) != (len(self.end_of_quota), len(self.stock)):
             self.first, self.end_of_quota = np.zeros(activities + 1, np.int64), np.empty(activities, np.int64)
             self.stock, self.pattern = np.empty(count, np.int32), np.empty(count, np.int32)
-            self.catchability, self._size = np.empty(count), (activities, count)
+            self.catchability = np.empty(count)
         self._fill(fleet, quota_of_stock, (quota_of_stock < 0).argsort(kind="stable"))
 
     @kernel
@@ -42,6 +41,23 @@ class Catchabilities(Bundle):
                     r += 1
                     self.end_of_quota[a] += quota_of_stock[s] >= 0 and is_bound
             self.first[a + 1] = r
+
+    @kernel
+    def count(self, fleet: Fleet, vessels: Ints) -> int:
+        count = 0
+        for v in vessels:
+            for a in fleet.activities_of(v):
+                count += len(self.of(a))
+        return count
+
+    @subkernel
+    def copy_activity(self, original: int, a: int) -> None:
+        """List the rates of activity `a`, the first that has none yet, as those of the `original`."""
+        shift = self.first[a] - self.first[original]
+        self.end_of_quota[a], self.first[a + 1] = self.end_of_quota[original] + shift, self.first[original + 1] + shift
+        for r in self.of(original):
+            self.stock[r + shift], self.pattern[r + shift] = self.stock[r], self.pattern[r]
+            self.catchability[r + shift] = self.catchability[r]
 
     @subkernel
     def of(self, a: int) -> range:

@@ -30,16 +30,15 @@ class Catches(Bundle):
     stock_sold: Annotated[Floats, "stock"]  # Discards are sold too if they earn.
     stock_value: Annotated[Floats, "stock"]
 
-    _by_rate = np.zeros((4, 0))  # the first four arrays, as one
-
     def make_room(self, earlier: "Catches") -> None:
         """Start with no catch. The `earlier` arrays serve if they fit, as fresh memory is slow for a large fleet."""
-        if earlier._by_rate.shape[1] == len(self.rates.stock):
-            self._by_rate = earlier._by_rate
-            self._by_rate.fill(0.0)
-        else:
-            self._by_rate = np.zeros((4, len(self.rates.stock)))
-        self.landings, self.discards, self.over_quota_discards, self.value = self._by_rate
+        for name in ("landings", "discards", "over_quota_discards", "value"):
+            tonnes = vars(earlier).get(name)
+            if tonnes is not None and len(tonnes) == len(self.rates.stock):
+                tonnes.fill(0.0)
+            else:
+                tonnes = np.zeros(len(self.rates.stock))
+            setattr(self, name, tonnes)
 
     def landable_by_activity(self) -> Floats:
         """Return the catch (activity, stock) that was of a size to land, whether landed or not."""

@@ -14,6 +14,7 @@ from .balancing.balances import Balances
 from .balancing.ledger import BalancingBooks, has_balancing_rules, has_friction
 from .behaviours.behaviour import Baseline
 from .behaviours.catalogue import behaviours_in
+from .behaviours.like_vessels import find_like_vessels
 from .behaviours.plans import UNDECIDED
 from .catch_rates import Catchabilities
 from .catches import Catches
@@ -42,7 +43,7 @@ class Fishers:
         self.quotas: Quotas | None = None
         self.traders: list[Traders] = []  # on each floor where quota is leased
         self.accounts: Records = np.zeros(len(fleet.vessels), ACCOUNT)
-        self.has_fished = False
+        self.has_fished = self._rules_changed = False
 
         pressure = baseline.base_year.pressure.copy()
         self.expectations = Expectations(population=population, pressure=pressure, price_level=fish_prices.expected)
@@ -52,7 +53,7 @@ class Fishers:
 
     def apply_event(self, rules: Rules) -> None:
         """Fish by the rules that an event leaves, and look at the fleet afresh."""
-        self.rules, self.fleet.membership_changed = rules, True
+        self.rules, self._rules_changed = rules, True
 
     def last_catch(self) -> Floats | None:
         """Return last year's catch (activity, stock) that was of a size to land, if there was a last year."""
@@ -61,10 +62,15 @@ class Fishers:
     def begin_year(self, quotas: Quotas, is_observed: bool) -> None:
         """Take up the year's quotas. In an observed year, vessels decide nothing and replay their base-year days."""
         self._is_observed, fleet = is_observed, self.fleet
-        if quotas is not self.quotas or fleet.membership_changed:
+        if quotas is not self.quotas or self._rules_changed or (fleet.membership_changed and self.work.ledger):
             self._organise(quotas)
-        elif fleet.catchability_is_editable:
-            self.work.read_catchabilities(self.work.catches)
+        else:
+            if fleet.catchability_is_editable:
+                self.work.read_catchabilities(self.work.catches)
+            if fleet.membership_changed:
+                self.work.plans.drop_departed()
+                self.groups.regroup(self.baseline)
+        self.traders, self._rules_changed, fleet.membership_changed = self.groups.traders, False, False
         self.work.clear_last_year()
         if ledger := self.work.ledger:
             ledger.begin_year(self.rules.discount_rate)
@@ -145,6 +151,8 @@ class Fishers:
         day.forecast_quota_use(self.groups.active, self.expectations.mean_yields)
         for behaviour, prices in deciders if earnings_too else ():
             behaviour.expect(prices)
+        for behaviour in self.groups.with_copies:
+            find_like_vessels(behaviour)
 
     def _imagine_free_quota(self) -> None:
         for behaviour, _ in self.groups.deciders:
@@ -152,7 +160,7 @@ class Fishers:
         self.work.limits.note_free_plans()
 
     def _organise(self, quotas: Quotas) -> None:
-        for traders in self.traders:
+        for traders in () if self.quotas is None else self.groups.all_traders:
             prices = zip(traders.quota_names, traders.opening_prices.tolist(), strict=True)
             self._last_prices |= {(traders.floor.name, name): price for name, price in prices}
         earlier = Catches(rates=Catchabilities()) if self.quotas is None else self.work.catches
@@ -161,8 +169,8 @@ class Fishers:
         self.work = Workspace(self.fleet, quotas, self.expectations, self.accounts, self.rules, earlier)
         self._open_balancing_books()
         self.groups = DecisionGroups(self.work, self.rules, self.baseline, self.own_vessels)
-        self.quotas, self.traders, self.fleet.membership_changed = quotas, self.groups.traders, False
-        for traders in self.traders:
+        self.quotas = quotas
+        for traders in self.groups.all_traders:
             last_prices = (self._last_prices.get((traders.floor.name, name), 0.0) for name in quotas.names)
             traders.opening_prices[:] = list(last_prices)
 

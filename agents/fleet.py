@@ -5,9 +5,10 @@ from typing import Annotated, Any
 
 import numpy as np
 
-from ..arrays import Codes, Flags, Floats, Ints, Records, append_rows, copy_rows, record
+from ..arrays import Codes, Flags, Floats, Ints, Records, copy_rows, record
 from ..bundles import Bundle
-from ..kernels import subkernel
+from ..kernels import kernel, subkernel
+from ..spare_rows import SpareRows
 
 # A `lessor` has left, and so is not `active`, but still leases out its quota and has accounts.
 # The last three flags come from the vessel's behaviour, so that code which all vessels share need not ask which it is.
@@ -49,13 +50,13 @@ class Fleet(Bundle):
 
     owners: Sequence[str] = ()  # of the vessels that the scenario gives, if it names any
     ports: Sequence[str] = ()  # likewise
-    copied: Sequence[int] = ()  # for each newcomer, the vessel of the scenario that it descends from
+    copied: list[int]  # for each newcomer, the vessel of the scenario that it descends from
     catchability_is_editable = False
-    membership_changed = False  # whether a vessel has come or left, or changed its behaviour, since last January
+    membership_changed = False  # whether a vessel has come or left since last January
 
     def __init__(self, **fields: Any) -> None:
         super().__init__(**fields)
-        self.shares_catchability = True
+        self.shares_catchability, self.copied = True, []
         self.last_effort = self.activities["base_effort"].copy()
         self.with_zeros(activity=len(self.activities), vessel=len(self.vessels))
 
@@ -81,30 +82,50 @@ class Fleet(Bundle):
         changing = ("vessels", "activities", "prices", "holdings", "effort", "last_effort", "choked")
         return self.replace(**{name: copy_rows(getattr(self, name)) for name in changing})
 
-    def add_copies(self, models: Ints, names: list[str]) -> None:
-        """Append a copy of each of the vessels in `models`, with no holdings. No array is changed in place."""
-        count, rows, vessels = len(self.vessels), self.rows_of_all(models), self.vessels.take(models)
-        metiers_each, activities = vessels["end_activity"] - vessels["first_activity"], self.activities.take(rows)
-        vessels["end_activity"] = ends = len(self.activities) + metiers_each.cumsum()
-        vessels["first_activity"], vessels["active"], vessels["lessor"] = ends - metiers_each, True, False
-        activities["vessel"] = np.arange(count, count + len(models)).repeat(metiers_each)
-        added = {"vessels": vessels, "activities": activities, "effort": np.zeros(len(rows))}
-        added |= {"holdings": np.zeros((len(models), self.holdings.shape[1])), "choked": np.zeros(len(models), bool)}
-        added["last_effort"] = self.last_effort.take(rows)
-        if not self.shares_catchability:
-            added["catchability_rows"] = self.catchability_rows.take(rows, axis=0)
-        for name, more in added.items():
-            setattr(self, name, append_rows(getattr(self, name), more))
-        first = count - len(self.copied)
-        self.copied = [*self.copied, *(v if v < first else self.copied[v - first] for v in models.tolist())]
+    def sizes_with_copies(self, models: Ints) -> dict[str, int]:
+        """Return the length of each axis, with room for a copy of each of the vessels in `models`."""
+        activities = len(self.activities) + self._count_activities(models)
+        sizes = {"vessel": len(self.vessels) + len(models), "activity": activities}
+        return sizes if self.shares_catchability else sizes | {"source or activity": activities}
+
+    def copy_vessels(self, models: Ints, names: list[str]) -> None:
+        """Fill the rows just added with a copy of each of the vessels in `models`, that has no holdings."""
+        first = len(self.names) - len(self.copied)
+        self.copied = self.copied + [v if v < first else self.copied[v - first] for v in models.tolist()]
         self.names = self.names + names
+        self._copy_rows(models)
+
+    @kernel
+    def _count_activities(self, vessels: Ints) -> int:
+        count = 0
+        for v in vessels:
+            count += len(self.activities_of(v))
+        return count
+
+    @kernel
+    def _copy_rows(self, models: Ints) -> None:
+        v = len(self.vessels) - len(models)
+        a = self.vessels[v - 1]["end_activity"]
+        for model in models:
+            self.vessels[v] = self.vessels[model]
+            vessel = self.vessels[v]
+            vessel["first_activity"], vessel["active"], vessel["lessor"] = a, True, False
+            for original in self.activities_of(model):
+                self.activities[a], self.last_effort[a] = self.activities[original], self.last_effort[original]
+                self.activities[a]["vessel"] = v
+                for s in range(0 if self.shares_catchability else self.catchability_rows.shape[1]):
+                    self.catchability_rows[a, s] = self.catchability_rows[original, s]
+                a += 1
+            vessel["end_activity"] = a
+            v += 1
 
     def with_newcomers_of(self, run: "Fleet") -> "Fleet":
         """Return this fleet of a scenario with a row for each vessel that a run has added, copied from its forebear."""
         if not run.copied:
             return self
-        fleet = self.replace()
-        fleet.add_copies(np.array(run.copied), run.names[len(self.names) :])
+        fleet, models = self.replace(), np.array(run.copied, np.int64)
+        SpareRows(room=1).lengthen([fleet], self.sizes_with_copies(models))
+        fleet.copy_vessels(models, run.names[len(self.names) :])
         return fleet
 
     def editable_catchability(self) -> Floats:

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Flags, Floats, Ints
 from ..kernels import kernel
 from ..market.cliffs import CliffSearch
 from ..market.floor import Bidders, Call, TradingFloor
@@ -14,24 +14,39 @@ from .behaviours.plans import Plans
 from .marginal_vessels import commit_marginal_vessels
 from .workspace import Workspace
 
+ALL_FLEETS = -1
+
 
 class Traders:
-    """`members` are the vessels whose share of investors' quota comes here, those that have left among them."""
+    behaviours: list[Behaviour]
 
-    def __init__(self, floor: TradingFloor, behaviours: list[Behaviour], work: Workspace, members: Ints) -> None:
-        plans, book = work.plans, work.book
-        self.floor, self.behaviours, self.plans, self.book = floor, behaviours, plans, book
-        self.quota_names, self._members = plans.quotas.names, members
-        self._lessors = self._departed = members[~plans.fleet.vessels["active"][members]]
-        if len(self._departed):
-            is_lessor = plans.fleet.vessels["lessor"][self._departed]
-            self._lessors, self._departed = self._departed[is_lessor], self._departed[~is_lessor]
-            book.priority[self._lessors] = -math.inf  # They have no other use for their quota, so they sell first.
-        self.opening_prices = np.zeros(len(floor.prices))  # last January's, from which this January's search starts
-        self._may_be_marginal = not (behaviours[0].as_published or plans.fleet.vessels["pays_in_port"][members].all())
-        self.cliffs = CliffSearch(floor, work.ledger.bids) if work.ledger and plans.has_ladder else None
-        self._is_compiled = len(behaviours) == 1 and behaviours[0].compiled_bidders is not None
-        floor.demand_is_linear = self._is_compiled and behaviours[0].demand_is_linear
+    def __init__(self, name: str, fleet: int, work: Workspace) -> None:
+        """The floor is for one `fleet`, or for ALL_FLEETS."""
+        self.plans, self.book, self.quota_names = work.plans, work.book, work.plans.quotas.names
+        self.floor, self._fleet = TradingFloor(name, np.zeros(0, np.int64), len(self.quota_names)), fleet
+        self.floor.trial.is_to_all = True
+        self.opening_prices = np.zeros(len(self.quota_names))  # last January's, from which the next search starts
+        self.cliffs = CliffSearch(self.floor, work.ledger.bids) if work.ledger and work.plans.has_ladder else None
+        self._any_spared_in_port = not self.plans.fleet.vessels["pays_in_port"][self._members()].all()
+
+    def _members(self) -> Flags | slice:
+        """Pick out the vessels whose share of investors' quota comes here, those that have left among them."""
+        return slice(None) if self._fleet == ALL_FLEETS else self.plans.fleet.vessels["fleet"] == self._fleet
+
+    def take_vessels(self) -> Ints:
+        """Put on the floor those who may now trade, and return those of them who may also fish."""
+        is_active, is_lessor = self.plans.fleet.vessels["active"], self.plans.fleet.vessels["lessor"]
+        if self._fleet != ALL_FLEETS:
+            is_active, is_lessor = is_active & self._members(), is_lessor & self._members()
+        self.floor.vessels, self._lessors = (is_active | is_lessor).nonzero()[0], is_lessor.nonzero()[0]
+        self.book.priority[self._lessors] = -math.inf  # They have no other use for their quota, so they sell first.
+        return is_active.nonzero()[0]
+
+    def take_behaviours(self, behaviours: list[Behaviour]) -> None:
+        self.behaviours, first = behaviours, behaviours[0]
+        self._may_be_marginal = self._any_spared_in_port and not first.as_published
+        self._is_compiled = len(behaviours) == 1 and first.compiled_bidders is not None
+        self.floor.demand_is_linear = self._is_compiled and first.demand_is_linear
 
     @property
     def bidders(self) -> Bidders:
@@ -50,9 +65,9 @@ class Traders:
         """Take in the investors' quota, or their part (vessel, quota) for each vessel, and that of vessels removed."""
         floor, quotas = self.floor, self.plans.quotas
         floor.prices[:] = self.opening_prices
-        floor.investors[:] = quotas.unallocated if investors is None else investors[self._members].sum(axis=0)
-        if len(self._departed):
-            floor.investors[:] += quotas.all_unused()[self._departed].sum(axis=0)
+        floor.investors[:] = quotas.unallocated if investors is None else investors[self._members()].sum(axis=0)
+        if len(floor.vessels) < len(quotas.allocated):
+            _pass_on_to_investors(floor, self.plans, self._fleet)
 
     def open_market(self) -> None:
         _open(self.floor, self.plans, self.book)
@@ -78,6 +93,15 @@ class Traders:
         self.plans.note_lease_prices(self.floor.vessels, self.floor.prices)
         if self.plans.expectations.season == 0:
             self.opening_prices[:] = self.floor.prices
+
+
+@kernel
+def _pass_on_to_investors(floor: TradingFloor, plans: Plans, fleet: int) -> None:
+    for v in range(len(plans.fleet.vessels)):
+        vessel = plans.fleet.vessels[v]
+        if not (vessel["active"] or vessel["lessor"]) and (fleet == ALL_FLEETS or vessel["fleet"] == fleet):
+            for k in range(len(floor.investors)):
+                floor.investors[k] += plans.quotas.unused(v, k)
 
 
 @kernel

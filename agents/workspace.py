@@ -1,10 +1,10 @@
-"""The vessels' working arrays, which last until the quotas' terms, the rules or the vessels change."""
+"""The vessels' working arrays, which last until the quotas' terms or the rules change."""
 
 from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Records
+from ..arrays import Floats, Ints, Records
 from ..bundles import Bundle
 from ..kernels import kernel
 from ..market.trades import TRADE, OrderBook
@@ -69,9 +69,9 @@ class Workspace(Bundle):
         plans.prices_are_capped = True
         plans.share_kept.fill(1.0)
         plans.commitment.fill(UNDECIDED)
-        ledger = np.empty((vessels + len(fleet.fleet_names)) * count * trading, TRADE)
 
         self.plans, self.accounts = plans, accounts
+        ledger = np.empty(self._most_trades(vessels), TRADE)
         self.book = OrderBook(leased=quotas.leased, priority=plans.profit_a_day, ledger=ledger).with_zeros(**sizes)
         self.catches = Catches(fleet=fleet, rates=rates, quotas=quotas).with_zeros(**sizes)
         self.fishing = Fishing(population=expectations.population, plans=plans, catches=self.catches).with_zeros(
@@ -82,6 +82,24 @@ class Workspace(Bundle):
         self.catches_vary = bool(np.count_nonzero(expectations.population.biology.stocks["catch_cv"]))
         self.read_catchabilities(earlier)
 
+    @property
+    def parts(self) -> list[Bundle]:
+        """Those of its bundles, but for the fleet and the books of balancing, that have a row for each vessel."""
+        plans, catches = self.plans, self.catches
+        return [self, plans, plans.day, plans.quotas, self.book, self.fishing, catches, catches.rates, self.limits]
+
+    def sizes_with_copies(self, models: Ints, activities: int) -> dict[str, int]:
+        """Return the length of each of its own axes, with room for a copy of each of the vessels in `models`."""
+        fleet, rates = self.plans.fleet, self.catches.rates
+        return {
+            "activity and one more": activities + 1,
+            "rate": len(rates.stock) + rates.count(fleet, models),
+            "trade": self._most_trades(len(fleet.vessels) + len(models)),
+        }
+
+    def _most_trades(self, vessels: int) -> int:
+        return (vessels + len(self.plans.fleet.fleet_names)) * len(self.plans.no_prices) * self.plans.trading
+
     def read_catchabilities(self, earlier: Catches) -> None:
         catches, rates = self.catches, self.catches.rates
         rates.read(catches.fleet, catches.quotas.of_stock)
@@ -89,9 +107,22 @@ class Workspace(Bundle):
         self.fishing.catchability = rates.catchability.copy() if self.catches_vary else rates.catchability
 
     @kernel
+    def admit(self, models: Ints) -> None:
+        """Fill the rows of the fleet's last vessels, which are copies of the `models`."""
+        fleet, plans = self.plans.fleet, self.plans
+        for place in range(len(models)):
+            v = len(fleet.vessels) - len(models) + place
+            shift = fleet.vessels[models[place]]["first_activity"] - fleet.vessels[v]["first_activity"]
+            plans.commitment[v] = UNDECIDED
+            for a in fleet.activities_of(v):
+                self.catches.rates.copy_activity(a + shift, a)
+                for k in range(len(plans.no_prices)):
+                    plans.share_kept[a, k] = 1.0
+
+    @kernel
     def clear_last_year(self) -> None:
         self.catches.clear()
-        self.book.investor_income = 0.0
+        self.book.investor_income, self.book.trades = 0.0, 0
         for v in range(len(self.accounts)):
             self.book.lease_income[v] = 0.0
 

@@ -18,6 +18,7 @@ class Call(Bundle):
     prices: Annotated[Floats, "quota"]
     temperature: float
     is_probe: bool  # whether the bidders may leave out the slopes
+    is_to_all: bool  # on a floor, so that one vessel may answer for those that are like it
     demand: Annotated[Floats, "quota"]  # tonnes for the rest of the year
     slope: Annotated[Floats, "quota", "quota"]  # of each demand in each price
 

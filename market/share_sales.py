@@ -8,11 +8,11 @@ from typing import Annotated
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Records, record
+from ..arrays import Floats, Ints, Records, record, with_room
 from ..bundles import Bundle
 from ..kernels import kernel, subkernel
 
-SALE = record(codes="stock seller buyer", real="share tonnes share_price")
+SALE = record(codes="year stock seller buyer", real="share tonnes share_price")
 DUST = 1e-12  # of a TAC: rounding error, not a sale
 
 
@@ -24,12 +24,19 @@ def years_purchase(discount_rate: float) -> float:
 class ShareMarket(Bundle):
     holdings: Annotated[Floats, "vessel", "stock"]
     owners: Annotated[Ints, "vessel"]  # each below the number of vessels
+    year: int
     cap: float  # the most that an owner may hold
     pace: float  # the part of its spare share that an owner offers
 
     lacking: Annotated[Floats, "vessel"]  # the share of one stock that it would buy; negative if it has some to spare
-    ledger: Annotated[Records, SALE, "sale"]
+    ledger: Annotated[Records, SALE, "sale"]  # of all years
     sales: int  # rows of the ledger in use
+
+    def open(self, year: int, stocks: int) -> None:
+        """Make room in the ledger for the most that a year's sales of so many `stocks` could write."""
+        self.year = year
+        if len(self.ledger) < (most := self.sales + stocks * len(self.owners)):
+            self.ledger = with_room(self.ledger, self.sales, most)
 
     @kernel
     def sell(self, s: int, ranking: Ints, tonnes: float, price: float) -> None:
@@ -80,6 +87,6 @@ class ShareMarket(Bundle):
         self.holdings[seller, s] = max(self.holdings[seller, s] - share, 0.0)
         self.holdings[buyer, s] += share
         sale = self.ledger[self.sales]
-        sale["stock"], sale["seller"], sale["buyer"] = s, seller, buyer
+        sale["year"], sale["stock"], sale["seller"], sale["buyer"] = self.year, s, seller, buyer
         sale["share"], sale["tonnes"], sale["share_price"] = share, share * tonnes, price
         self.sales += 1

@@ -1,13 +1,15 @@
 """The Mesa side of the long run: Vessels that enter and leave during a run."""
 
+from collections import Counter
 from collections.abc import Mapping
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
 from ..agents import Manager, Vessel
 from ..agents.long_run.long_run import LongRun
-from ..agents.long_run.register import Entry
+from ..agents.long_run.register import ADDED
+from ..arrays import Ints
 from ..errors import InputError, RunError, suggest
 from .inputs.checks import INVESTORS
 from .mesa_model import MesaModel
@@ -20,7 +22,6 @@ class ChangingFleetModel(MesaModel):
     year: int
     manager: Manager
     _long_run: LongRun | None = None
-    _names_in_use: set[str] | None = None  # folded
 
     def add_vessel(self, name: str, like: str | Vessel, *, owner: str | None = None) -> Vessel:
         """Add a vessel between steps, and return it. It holds no quota, and is its own `owner` unless one is named.
@@ -34,12 +35,13 @@ class ChangingFleetModel(MesaModel):
             if not isinstance(given, str) or not fold(given):
                 raise InputError(f"add_vessel: the {what} must be some text, and not {given!r}.")
         name, model = tidy(name), self._row_of(like)
-        if self._is_taken(name):
+        if fold(name) in self._taken_names:
             raise InputError(f'add_vessel: the name "{name}" is already in use. Choose another.')
         long_run = self._long_run = self._long_run or LongRun(self.fishers, self, self.settings)
         owners = {} if owner is None else {fold(each): each for each in long_run.register.owner_names}
-        entry = Entry(self.year, "entered", "added", np.array([len(self.fleet.names)]), models=np.array([model]))
-        long_run.add_vessels(entry, [name], [name if owner is None else owners.get(fold(owner), tidy(owner))])
+        owner = name if owner is None else owners.get(fold(owner), tidy(owner))
+        self._taken_names.add(fold(name))
+        long_run.add_vessels(self.year, ADDED, np.array([model], np.int64), [name], [owner])
         return self.vessels[name]
 
     def _row_of(self, like: str | Vessel) -> int:
@@ -56,23 +58,36 @@ class ChangingFleetModel(MesaModel):
         known = [*fleet.fleet_names, *fleet.names]
         raise InputError(f'add_vessel: there is no vessel or fleet "{like}".{suggest(like, known)}')
 
-    def _is_taken(self, name: str) -> bool:
-        """Results would confuse a newcomer with a vessel, a fleet, an owner or the investors of the same name."""
-        if self._names_in_use is None:
-            fleet = self.fleet
-            self._names_in_use = set(map(_folded, {*fleet.names, *fleet.fleet_names, *fleet.owners, INVESTORS}))
-        return _folded(name) in self._names_in_use
+    @cached_property
+    def _taken_names(self) -> set[str]:
+        """Folded. Results would confuse a newcomer with a vessel, a fleet, an owner or the investors of its name."""
+        return set(map(_folded, (*self.fleet.names, *self.fleet.fleet_names, *self.fleet.owners, INVESTORS)))
 
-    def _admit(self, row: int, like: int) -> None:
-        names = self.fleet.names
-        if self._names_in_use is not None:
-            self._names_in_use.add(_folded(names[row]))
-        if self._vessels is not None:
-            self._register_vessel(row, type(self._vessels[names[like]]))
+    @cached_property
+    def _newcomers_named(self) -> Counter[str]:
+        """By fleet."""
+        return Counter()
 
-    def _retire(self, row: int) -> None:
+    def _name_newcomers(self, fleets: list[str]) -> list[str]:
+        names, numbers, taken = [], self._newcomers_named, self._taken_names
+        for fleet in fleets:
+            numbers[fleet] += 1
+            while (folded := _folded(name := f"{fleet} newcomer {numbers[fleet]}")) in taken:
+                numbers[fleet] += 1
+            taken.add(folded)
+            names.append(name)
+        return names
+
+    def _admit(self, models: Ints) -> None:
+        """Make the agents of the fleet's last vessels, each of the class of the one that it copies."""
         if self._vessels is not None:
-            self._vessels[self.fleet.names[row]].remove()
+            names = self.fleet.names
+            for row, like in enumerate(models.tolist(), len(names) - len(models)):
+                self._register_vessel(row, type(self._vessels[names[like]]))
+
+    def _retire(self, rows: Ints) -> None:
+        for row in () if self._vessels is None else rows.tolist():
+            self.vessels[self.fleet.names[row]].remove()
 
     def _launch(self, classes: Mapping[str, type[Vessel]]) -> dict[str, Vessel]:
         vessels = super()._launch(classes)

@@ -129,6 +129,16 @@ def random_fishery(seed, behaviour, trade, discards):
     return settings, tables
 
 
+def changing_fishery(seed, behaviour, trade):
+    settings, tables = random_fishery(seed, behaviour, trade, "banned")
+    settings |= {"years": 6, "seasons": min(settings["seasons"], 2)}
+    settings["fleet"] = {"exit_years": 1, "entry_years": 1, "pace": 0.3, "licences": 12}
+    settings["regime"] |= {"share_sales": True, "ownership_cap": (0.25, 0.5, 1.0)[seed % 3]}
+    for i, vessel in enumerate(tables["vessels"]):
+        vessel["owner"] = (None, "Mar", "Sol")[(i + seed) % 3]
+    return scenario(settings, **tables)
+
+
 def _biology(random, row, tables):
     if row["model"] == "fox":  # One in ten is so small and slow that it can be fished out.
         tiny = random.random() < 0.1

@@ -78,6 +78,7 @@ class Behaviour(Bundle):
     why_no_balancing: ClassVar[str] = ""  # if it cannot plan with balancing rules
     heeds_risk: ClassVar[bool] = False  # whether it holds a margin of quota against luck
     repeats_base_year: ClassVar[bool] = False  # exactly, if nothing changes
+    may_be_alike: ClassVar[bool] = False  # whether `plans_alike` can say which vessels need not each answer the market
     seconds_a_season: ClassVar[float] = 0.0  # the least that it takes, if that is far more than others take
 
     vessels: Annotated[Ints, "member"]
@@ -98,6 +99,14 @@ class Behaviour(Bundle):
     def for_vessels(self, vessels: Ints) -> Self:
         """Return the behaviour of some vessels, which shares its working arrays with this one."""
         return self.replace(vessels=vessels)
+
+    @property
+    def parts(self) -> list[Bundle]:
+        """Its own bundles, whose arrays by vessel or activity get rows of zeros for newcomers."""
+        return [self]
+
+    def admit_newcomers(self, baseline: Baseline) -> None:
+        """Work out whatever else it needs of them."""
 
     @property
     def compiled_bidders(self) -> Bidders | None:
@@ -200,19 +209,20 @@ class Behaviour(Bundle):
     @kernel
     def add_demand(self, vessels: Ints, call: Call) -> None:
         for v in vessels:
-            if self.day.needs_quota[v]:
+            count = 1.0 + float(self.plans.answers_for[v]) if call.is_to_all else 1.0
+            if count > 0.0 and self.day.needs_quota[v]:
                 self.plan_vessel(v, call.prices, call.temperature)
                 responds = not call.is_probe and self.responds_to_prices(v)
                 if responds:
                     self.find_slopes(v, call.prices, call.temperature)
-                self.plans.add_vessel_demand(v, self.day.forecast_catch, call, responds)
+                self.plans.add_vessel_demand(v, self.day.forecast_catch, call, responds, count)
 
     @kernel
     def add_pressure_after_search(self, floor: TradingFloor) -> None:
-        """Those who need quota have just planned at the floor's prices, unless its search ended on another call."""
+        """Those who answered have just planned at the floor's prices, unless its search ended on another call."""
         has_planned = floor.is_call_current()
         for v in self.vessels:
-            if not (has_planned and self.day.needs_quota[v]):
+            if not (has_planned and self.day.needs_quota[v] and self.plans.answers_for[v] >= 0.0):
                 self.plan_vessel(v, floor.prices, COLDEST)
         self.plans.add_pressure(self.vessels)
 
@@ -234,6 +244,10 @@ class Behaviour(Bundle):
 
     def plan_vessel(self, v: int, prices: Floats, temperature: float) -> None:
         """Fill the vessel's `margin`, `effort` and `profit_a_day` in the plans."""
+        raise NotImplementedError
+
+    def plans_alike(self, v: int, w: int) -> bool:
+        """Return whether two copies of a vessel, whose days at sea are alike, would plan alike at any prices."""
         raise NotImplementedError
 
     @subkernel

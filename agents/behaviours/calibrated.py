@@ -39,7 +39,7 @@ class Calibrated(Behaviour):
     name = "calibrated"
     Settings = CalibratedSettings
     must_be_positive = {"base_days": "base-year days, to which it is calibrated. Give it effort in activity.csv"}
-    has_no_capacity = repeats_base_year = heeds_risk = demand_is_linear = True
+    has_no_capacity = repeats_base_year = heeds_risk = demand_is_linear = may_be_alike = True
     always_pays_in_port = True  # A base year at a loss could not be the best plan if port saved its fixed costs.
 
     calibration: Calibration
@@ -53,10 +53,13 @@ class Calibrated(Behaviour):
 
     def __init__(self, plans: Plans, settings: Any, baseline: Baseline) -> None:
         super().__init__(plans, settings, baseline)
-        first_fleet = baseline.fleet.with_newcomers_of(plans.fleet)
-        self.calibration = calibrate(first_fleet, baseline.base_year, plans.quotas, settings.responsiveness)
+        self.admit_newcomers(baseline)
         self.displacement, self.floor = settings.displacement, own_floor(plans, not plans.trading)
         self.spread = 1.0 / (1.0 - settings.displacement)
+
+    def admit_newcomers(self, baseline: Baseline) -> None:
+        first_fleet = baseline.fleet.with_newcomers_of(self.fleet)
+        self.calibration = calibrate(first_fleet, baseline.base_year, self.quotas, self.settings.responsiveness)
 
     @classmethod
     def input_warnings(cls, setup: Setup) -> list[str]:
@@ -109,6 +112,15 @@ class Calibrated(Behaviour):
             charge += (days - capacity) / self._days_response(v) if days > 0.0 else -math.inf
             charge = charge if low < charge <= high else 0.5 * (low + high) if high < math.inf else low * (1.0 + 1e-12)
             days = self._plan_with_charge(v, charge)
+
+    @subkernel
+    def plans_alike(self, v: int, w: int) -> bool:
+        weight, margin = self.calibration.weight, self.calibration.margin[self.expectations.season]
+        own, others, alike = self.fleet.activities_of(v), self.fleet.activities_of(w), True
+        for a in own:
+            b = a - own.start + others.start
+            alike = alike and margin[a] == margin[b] and weight[a] == weight[b]
+        return alike
 
     @subkernel
     def _plan_with_charge(self, v: int, charge: float) -> float:

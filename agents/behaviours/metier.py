@@ -34,6 +34,7 @@ class Metier(Behaviour):
     name = "metier"
     Settings = MetierSettings
     knows_stocks = False
+    may_be_alike = True
 
     uses_logit: bool
     sigma: float
@@ -137,6 +138,11 @@ class Metier(Behaviour):
         days = capacity * self.expectations.year_left * plans.decide_to_sail(v, profit / self.tau)
         for a in own:
             plans.effort[a] = days * self.share[a] * self.pursued[a]
+
+    @subkernel
+    def plans_alike(self, v: int, w: int) -> bool:
+        vessels = self.fleet.vessels
+        return self.overhead[v] == self.overhead[w] and vessels[v]["alpha"] == vessels[w]["alpha"]
 
     @subkernel
     def _planned_margin(self, v: int, a: int) -> tuple[float, float]:

@@ -35,6 +35,7 @@ class Plans(Bundle):
     profit_a_day: Annotated[Floats, "vessel"]  # which ranks the vessel in trades
     sailing: Annotated[Floats, "vessel"]  # share of its days that it fishes: 0 in port, and between if it is marginal
     commitment: Annotated[Floats, "vessel"]  # that share once it is settled, or else UNDECIDED
+    answers_for: Annotated[Floats, "vessel"]  # how many others in the market's calls; -1 if another answers for it
 
     # What the vessel takes to sea this season
     season_effort: Annotated[Floats, "activity"]
@@ -82,12 +83,12 @@ class Plans(Bundle):
         return tonnes
 
     @subkernel
-    def add_vessel_demand(self, v: int, catch: Floats, call: Call, responds: bool) -> None:
-        """Add days x `catch` a day x the share covered to the call's demand, and its slope if effort `responds`."""
+    def add_vessel_demand(self, v: int, catch: Floats, call: Call, responds: bool, vessels: float) -> None:
+        """Add `vessels` x days x `catch` a day x the share covered to demand, and its slope if effort `responds`."""
         for a in self.fleet.activities_of(v):
             days = self.effort[a]
             for j in range(len(call.prices) if days > 0.0 else 0):
-                tonnes = catch[a, j]
+                tonnes = vessels * catch[a, j]
                 if tonnes > 0.0:
                     share, share_slope = share_demanded(call.prices[j], self.day.ceiling[a, j], call.temperature)
                     call.demand[j] += days * tonnes * share
@@ -99,7 +100,7 @@ class Plans(Bundle):
     @kernel
     def add_demand(self, vessels: Ints, catch: Floats, call: Call) -> None:
         for v in vessels:
-            self.add_vessel_demand(v, catch, call, True)
+            self.add_vessel_demand(v, catch, call, True, 1.0)
 
     @kernel
     def enter_bids(self, vessels: Ints, catch: Floats, prices: Floats, book: OrderBook) -> None:
@@ -157,6 +158,17 @@ class Plans(Bundle):
             for a in self.fleet.activities_of(v):
                 is_open = not self.fleet.activities[a]["closed"]
                 self.season_effort[a] = is_open * self.effort[a] / self.expectations.seasons_left
+
+    @kernel
+    def drop_departed(self) -> None:
+        """Those who have left plan nothing, and need no quota."""
+        for v in range(len(self.sailing)):
+            if not self.fleet.vessels[v]["active"]:
+                self.sailing[v], self.day.needs_quota[v] = 0.0, False
+                for a in self.fleet.activities_of(v):
+                    self.effort[a] = self.season_effort[a] = 0.0
+                for k in range(len(self.no_prices)):
+                    self.prices[v, k] = self.shadow_prices[v, k] = 0.0
 
     @kernel
     def note_lease_prices(self, vessels: Ints, prices: Floats) -> None:

@@ -9,6 +9,7 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from ...arrays import Floats, Records, record
+from ...bundles import Bundle
 from ...kernels import kernel, subkernel
 from ...market.floor import COLDEST
 from ..expectations import DayAtSea
@@ -53,6 +54,10 @@ class Recursive(Behaviour):
             forecast_catch=plans.day.forecast_catch.copy(), needs_quota=plans.day.needs_quota.copy()
         )
         self.with_zeros(activity=len(plans.effort), quota=quotas)
+
+    @property
+    def parts(self) -> list[Bundle]:
+        return [self, self.this_season]
 
     @classmethod
     def input_warnings(cls, setup: Setup) -> list[str]:

@@ -1,5 +1,7 @@
 """What vessels bring to the market in shares: last year's leases."""
 
+import numpy as np
+
 from ...arrays import Floats, Ints
 from ...kernels import kernel
 from ...market.share_sales import ShareMarket
@@ -10,14 +12,32 @@ REMNANT = 0.01  # of the mean holding: so little that a lessor offers all of it
 
 
 @kernel
+def _rank_sellers(turnover: Turnover, vessels: Ints) -> Ints:
+    """Return those of a floor's `vessels` that still take part: lessors first, and then from the least cover up."""
+    fleet, ranking, count = turnover.fleet, np.empty(len(vessels), np.int64), 0
+    is_on_floor = np.zeros(len(fleet.vessels), np.bool_)
+    for v in vessels:
+        is_on_floor[v] = True
+        if fleet.vessels[v]["lessor"]:
+            ranking[count] = v
+            count += 1
+    for v in turnover.ranking[: turnover.ranked]:
+        if is_on_floor[v] and fleet.vessels[v]["active"]:
+            ranking[count] = v
+            count += 1
+    return ranking[:count]
+
+
+@kernel
 def trade_shares(
-    market: ShareMarket, turnover: Turnover, quotas: Quotas, stocks: Ints, ranking: Ints, prices: Floats
+    market: ShareMarket, turnover: Turnover, quotas: Quotas, stocks: Ints, vessels: Ints, prices: Floats
 ) -> None:
-    """Hold one floor's sales of the `stocks`, given last year's `quotas` and the price of a tonne of each for good.
+    """Hold one floor's sales of the `stocks`, given last year's `vessels` and `quotas` and each quota's share price.
 
     A lessor has all its share to spare, and a vessel the part that it leased out. One that covered its costs would buy
     what it leased in. Nobody sells a share that has no price.
     """
+    ranking = _rank_sellers(turnover, vessels)
     for s in stocks:
         k = quotas.of_stock[s]
         if k >= 0 and prices[k] > 0.0 and quotas.vessels_tac[s] > 0.0:

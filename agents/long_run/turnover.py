@@ -41,10 +41,19 @@ class Turnover(Bundle):
     cover: Annotated[Floats, "vessel"]  # last year's
     years_of_loss: Annotated[Ints, "vessel"]
     years_of_profit: Annotated[Ints, "fleet"]  # of its median vessel
+    has_left: Annotated[Flags, "vessel"]  # for its losses, and not by `Vessel.remove`
+    is_gone: Annotated[Flags, "vessel"]  # either way, as far as the register knows
+    is_barred: Annotated[Flags, "vessel"]  # whether a copy of it could not fish, for want of quota
+    ranking: Annotated[Ints, "vessel"]  # those that were there last year and still are, from the least cover up
+    ranked: int  # how many they are
+    markets: Annotated[Ints, "fleet"]  # in which each fleet leases
 
     @kernel
-    def review(self, accounts: Records, count: int) -> None:
-        """Find last year's cover of the first `count` vessels, which are those that were there."""
+    def review(self, accounts: Records, count: int, trades_by_fleet: bool) -> None:
+        """Rank by last year's cover the first `count` vessels, which are those that were there."""
+        self.ranked = 0
+        for f in range(len(self.markets)):
+            self.markets[f] = f if trades_by_fleet else 0
         for v in range(count):
             vessel, account = self.fleet.vessels[v], accounts[v]
             if vessel["active"]:
@@ -54,13 +63,17 @@ class Turnover(Bundle):
                 earned = account["nos"] - account["implicit_costs"] + borne
                 self.cover[v] = earned / costs if costs > 0.0 else 1.0 if earned >= 0.0 else -math.inf
                 self.years_of_loss[v] = self.years_of_loss[v] + 1 if self.cover[v] < ENOUGH else 0
+                self.ranking[self.ranked] = v
+                self.ranked += 1
+        vessels = self.ranking[: self.ranked].copy()
+        order = np.argsort(self.cover[vessels], kind="mergesort")
+        for place in range(self.ranked):
+            self.ranking[place] = vessels[order[place]]
 
     @kernel
-    def leavers(self, ranking: Ints, markets: Ints, years: int) -> Ints:
-        """Return those with so many `years` of loss that would not cover their costs even once the worse had gone.
-
-        `ranking` has the vessels from the least cover up, and `markets` the market in which each fleet leases.
-        """
+    def let_go(self, years: int) -> Ints:
+        """Retire, and return, those with so many `years` of loss that would lose even once the worse had gone."""
+        ranking, markets = self.ranking[: self.ranked], self.markets
         sizes, gone = self._sizes(ranking, markets), np.zeros(len(markets), np.int64)
         leaving, count = np.empty(len(ranking), np.int64), 0
         for v in ranking:
@@ -68,17 +81,31 @@ class Turnover(Bundle):
             if self.years_of_loss[v] >= years and gone[m] < max(int(self.pace * sizes[m] + 1e-9), 1):
                 relief = sizes[m] / (sizes[m] - gone[m])
                 if self.cover[v] * relief * relief < ENOUGH:
-                    leaving[count] = v
+                    leaving[count], self.fleet.vessels[v]["active"] = v, False
+                    self.has_left[v] = self.is_gone[v] = True
                     gone[m] += 1
                     count += 1
         return leaving[:count]
 
     @kernel
-    def models(self, ranking: Ints, markets: Ints, may_enter: Flags, years: int, licences: int) -> Ints:
+    def find_lessors(self, stocks: Ints, can_lease: bool, needs_no_shares: bool) -> bool:
+        """Mark those who have left but have quota of the `stocks` to lease out. Return whether any mark changed."""
+        changed = False
+        for v in range(len(self.has_left)):
+            is_lessor = False
+            for s in stocks[: len(stocks) if self.has_left[v] and can_lease else 0]:
+                is_lessor = is_lessor or needs_no_shares or self.fleet.holdings[v, s] > 0.0
+            changed = changed or is_lessor != self.fleet.vessels[v]["lessor"]
+            self.fleet.vessels[v]["lessor"] = is_lessor
+        return changed
+
+    @kernel
+    def models(self, years: int, licences: int) -> Ints:
         """Return the vessel that each newcomer copies: the median one of its fleet. The best fleets are joined first.
 
-        `may_enter` says which vessels a newcomer with no holdings could copy, and `licences` how many are free.
+        There are so many `licences` free.
         """
+        ranking, markets = self.ranking[: self.ranked], self.markets
         fleets = np.arange(len(markets))
         sizes, members = self._sizes(ranking, markets), self._sizes(ranking, fleets)
         seen, come = np.zeros(len(markets), np.int64), np.zeros(len(markets), np.int64)
@@ -89,7 +116,7 @@ class Turnover(Bundle):
             seen[f] += 1
             if seen[f] == members[f] // 2 + 1:
                 self.years_of_profit[f] = self.years_of_profit[f] + 1 if self.cover[v] > 1.0 else 0
-                is_tempting = self.years_of_profit[f] >= years and may_enter[v]
+                is_tempting = self.years_of_profit[f] >= years and not self.is_barred[v]
                 for _ in range(max(int(self.pace * members[f] + 1e-9), 1) if is_tempting else 0):
                     crowding = sizes[markets[f]] / (sizes[markets[f]] + come[markets[f]] + 1)
                     if count < licences and self.cover[v] * crowding * crowding >= 1.0:

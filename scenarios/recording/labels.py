@@ -1,6 +1,8 @@
 """The names that the codes in result tables stand for."""
 
 import copy
+import itertools
+from collections.abc import Sequence
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -42,7 +44,10 @@ class Labels:
         if len(names) == len(self._names["vessel"]):
             return self
         labels = copy.copy(self)
-        labels._names, labels._dictionaries = self._names | _of_vessels(names), {}
+        labels._names = self._names | _of_vessels(names)
+        places, sellers = np.arange(len(names) + 1), pa.array(labels._names["seller"], pa.string())  # all distinct
+        labels._dictionaries = {kind: self._dictionary(kind) for kind in self._names}
+        labels._dictionaries |= {"vessel": (places, sellers[:-1]), "seller": (places, sellers)}
         return labels
 
     def names(self, table: str, column: str) -> list[str]:
@@ -53,13 +58,20 @@ class Labels:
         """Return a column of codes as an Arrow dictionary of distinct names, and any other as it is."""
         if not (names := self.names(table, column)):
             return values
-        if (kind := _kind(table, column)) not in self._dictionaries:
-            places: dict[str, int] = {}
-            distinct = np.array([places.setdefault(name, len(places)) for name in names], np.int32)
-            self._dictionaries[kind] = distinct, pa.array(list(places), pa.string())
-        distinct, dictionary = self._dictionaries[kind]
+        distinct, dictionary = self._dictionary(_kind(table, column))
         codes = values if len(dictionary) == len(names) else distinct[values]
         return pa.DictionaryArray.from_arrays(codes, dictionary, safe=False)
+
+    def _dictionary(self, kind: str) -> tuple[np.ndarray, pa.Array]:
+        if kind not in self._dictionaries:
+            self._dictionaries[kind] = as_dictionary(self._names[kind])
+        return self._dictionaries[kind]
+
+
+def as_dictionary(names: Sequence[str]) -> tuple[np.ndarray, pa.Array]:
+    """Return the place of each name among the distinct ones, and those."""
+    places = dict(zip(dict.fromkeys(names), itertools.count()))
+    return np.fromiter(map(places.__getitem__, names), np.int32, len(names)), pa.array(list(places), pa.string())
 
 
 def _kind(table: str, column: str) -> str:

@@ -1,12 +1,16 @@
 """The two result tables of the long run, which only a run that has one keeps."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pyarrow as pa
 
 from ...agents.fleet import Fleet
 from ...agents.long_run.long_run import LongRun
-from ...agents.long_run.register import Register
-from ...market.share_sales import SALE
+from ...agents.long_run.register import KINDS, Register
+from .labels import as_dictionary
+
+_NO_NAME = pa.array([""], pa.string())
 
 
 def long_run_tables(long_run: LongRun, fleet: Fleet, stock_names: list[str], replicate: int) -> dict[str, pa.Table]:
@@ -23,34 +27,27 @@ def long_run_tables(long_run: LongRun, fleet: Fleet, stock_names: list[str], rep
 
 
 def _register(register: Register, fleet: Fleet, names: pa.Array) -> dict[str, np.ndarray | pa.Array]:
-    entries = register.entries
-    vessels = np.concatenate([entry.vessels for entry in entries])
-    of_entry = np.arange(len(entries)).repeat([len(entry.vessels) for entry in entries])
-    cover, like, start = np.full(len(vessels), np.nan), np.full(len(vessels), len(names)), 0
-    for entry in entries:
-        own = slice(start, start := start + len(entry.vessels))
-        if entry.cover is not None:
-            cover[own] = entry.cover
-        if entry.models is not None:
-            like[own] = entry.models
+    entries = register.entries[: register.count]
+    vessels, (changes, reasons) = entries["vessel"], zip(*KINDS, strict=True)
+    first_ports = fleet.ports or [""] * (len(fleet.names) - len(fleet.copied))
+    forebears = np.concatenate([np.arange(len(first_ports)), fleet.copied]).astype(int)  # whose ports newcomers have
     return {
-        "year": np.array([entry.year for entry in entries], np.int32)[of_entry],
+        "year": entries["year"].copy(),
         "vessel": _named(vessels, names),
         "fleet": _spelt(fleet.fleet_names, fleet.vessels["fleet"][vessels]),
         "owner": _spelt(register.owner_names, vessels),
-        "port": _spelt(register.ports, vessels),
-        "change": _spelt([entry.change for entry in entries], of_entry),
-        "reason": _spelt([entry.reason for entry in entries], of_entry),
-        "like": _spelt([*fleet.names, ""], like),
-        "cover": np.where(np.isfinite(cover), cover, np.nan),
+        "port": _spelt(first_ports, forebears[vessels]),
+        "change": _spelt(changes, entries["kind"]),
+        "reason": _spelt(reasons, entries["kind"]),
+        "like": _named(entries["like"] % (len(names) + 1), pa.concat_arrays([names, _NO_NAME])),  # NOBODY counts back.
+        "cover": entries["cover"].copy(),
     }
 
 
 def _share_sales(long_run: LongRun, vessels: pa.Array, stocks: pa.Array) -> dict[str, np.ndarray | pa.Array]:
-    ledgers = [sales.ledger for sales in long_run.sales]
-    ledger = np.frombuffer(b"".join(each.tobytes() for each in ledgers), SALE)
+    ledger = long_run.sales
     return {
-        "year": np.array([sales.year for sales in long_run.sales], np.int32).repeat([len(each) for each in ledgers]),
+        "year": ledger["year"].copy(),
         "stock": _named(ledger["stock"], stocks),
         "seller": _named(ledger["seller"], vessels),
         "buyer": _named(ledger["buyer"], vessels),
@@ -62,8 +59,7 @@ def _named(codes: np.ndarray, names: pa.Array) -> pa.Array:
     return pa.DictionaryArray.from_arrays(codes.astype(np.int32), names, safe=False)
 
 
-def _spelt(names: list[str], rows: np.ndarray) -> pa.Array:
+def _spelt(names: Sequence[str], rows: np.ndarray) -> pa.Array:
     """Return these rows of a list that may repeat its names."""
-    places: dict[str, int] = {}
-    codes = np.array([places.setdefault(name, len(places)) for name in names], np.int32)
-    return _named(codes[rows], pa.array(list(places), pa.string()))
+    places, distinct = as_dictionary(names)
+    return _named(places[rows], distinct)

@@ -30,7 +30,8 @@ class Recorder:
         self._full_pages: dict[str, list[Records]] = {name: [] for name in known_tables(tables)}
         self._pages = Pages(measured=fishery.measured, aged_cells=self._labels.aged_cells, ages_named=self._labels.ages)
         self._pages.with_zeros(row=0, table=len(TABLES), stock=len(fishery.stock_names))
-        self._groups, self._years_of_room = None, 0
+        self._room = np.zeros(len(TABLES), np.int64)  # rows on each page
+        self._most, self._most_for = self._room.copy(), None  # rows that a year could write, and on what basis
 
     @property
     def totals(self) -> tuple[float, ...]:
@@ -41,9 +42,7 @@ class Recorder:
     def record_season(self, year: int) -> None:
         fishers, pages = self._fishers, self._pages
         if fishers.expectations.season == 0:
-            if not self._years_of_room or fishers.groups is not self._groups or fishers.fleet.catchability_is_editable:
-                self._make_room(year)
-            self._years_of_room -= 1
+            self._make_room(year)
         for traders in fishers.traders if "market" in self._full_pages else ():
             pages.write_market(traders.floor, fishers.work, year, self._labels.floors[traders.floor.name])
         pages.write_season(fishers.work, year)
@@ -82,43 +81,40 @@ class Recorder:
         return getattr(self._pages, table)[: self._pages.used[_NUMBERS[table]]]
 
     def _make_room(self, year: int) -> None:
-        """Turn to new pages, with room for the most that the coming years could write."""
-        self._groups, most = self._fishers.groups, self._most_rows_a_year()
-        most = {table: rows for table, rows in most.items() if table in self._full_pages or table == "fishery"}
-        if self._years_of_room and not self._fishers.fleet.catchability_is_editable:  # Only the vessels have changed.
-            free = {table: len(getattr(self._pages, table)) - self._pages.used.item(_NUMBERS[table]) for table in most}
-            if years := min(free[table] // rows for table, rows in most.items() if rows):
-                self._years_of_room = years
-                return
-        largest = max(rows * ROWS[table].itemsize for table, rows in most.items())
-        is_settled = (
-            self._fishery.settings.first_managed_year <= year and not self._fishers.fleet.catchability_is_editable
-        )
-        years_left = self._fishery.settings.last_year + 1 - year if is_settled else 1
-        self._years_of_room = max(min(years_left, PAGE_BYTES // largest), 1)
-        for table, rows in most.items():
-            if self._pages.used.item(_NUMBERS[table]) and table in self._full_pages:
-                page, written = getattr(self._pages, table), self._written(table)
+        """Turn each page that the year could fill to one with room for the most that the coming years could write."""
+        fishers, pages = self._fishers, self._pages
+        sizes = len(fishers.accounts), len(fishers.fleet.effort), len(fishers.work.catches.landings)
+        if fishers.fleet.copied:  # A fleet that grows is reckoned in round numbers, which last some years.
+            sizes = tuple(1 << size.bit_length() for size in sizes)
+        if (basis := (fishers.quotas, fishers.rules, sizes)) != self._most_for:
+            most, self._most_for = self._most_rows_a_year(*sizes), basis
+            self._most[:] = [most.get(table, 0) * (table in self._full_pages or table == "fishery") for table in TABLES]
+        for number in (pages.used + self._most > self._room).nonzero()[0].tolist():
+            table, rows = _NAMES[number], self._most.item(number)
+            if pages.used.item(number) and table in self._full_pages:
+                page, written = getattr(pages, table), self._written(table)
                 self._full_pages[table].append(written if 2 * len(written) > len(page) else copy_rows(written))
-            setattr(self._pages, table, np.empty(rows * self._years_of_room, ROWS[table]))
-        self._pages.used.fill(0)
+            years = min(self._fishery.settings.last_year + 1 - year, PAGE_BYTES // (rows * ROWS[table].itemsize))
+            self._room[number], pages.used[number] = rows * max(years, 1), 0
+            setattr(pages, table, np.empty(rows * max(years, 1), ROWS[table]))
 
-    def _most_rows_a_year(self) -> dict[str, int]:
-        work, seasons = self._fishers.work, self._fishery.settings.seasons
-        vessels, stocks = work.plans.fleet.holdings.shape
-        quota_stocks = stocks - work.plans.quotas.of_stock.tolist().count(-1)
+    def _most_rows_a_year(self, vessels: int, activities: int, rates: int) -> dict[str, int]:
+        plans, seasons = self._fishers.work.plans, self._fishery.settings.seasons
+        stocks, quotas, floors = len(plans.quotas.of_stock), len(plans.no_prices), len(self._fishers.groups.all_traders)
+        quota_stocks = stocks - plans.quotas.of_stock.tolist().count(-1)
         return {
             "stocks": stocks,
             "vessels": vessels,
-            "activity": seasons * len(work.plans.effort),
-            "catches": min(len(work.catches.landings) + vessels * quota_stocks, vessels * stocks),
-            "market": seasons * len(self._fishers.traders) * len(work.plans.no_prices),
-            "trades": seasons * len(work.book.ledger),
+            "activity": seasons * activities,
+            "catches": min(rates + vessels * quota_stocks, vessels * stocks),
+            "market": seasons * floors * quotas,
+            "trades": seasons * (vessels + floors) * quotas * plans.trading,
             "fishery": 1,
             "ages": len(self._labels.aged_cells),
-            "quota_left": seasons * work.plans.prices.size if seasons > 1 else 0,
+            "quota_left": seasons * vessels * quotas if seasons > 1 else 0,
         }
 
 
 _NUMBERS = {table: number for number, table in enumerate(TABLES)}
+_NAMES = list(TABLES)
 _FISHERY = _NUMBERS["fishery"]

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from ....arrays import Floats, Ints
+from ....bundles import Bundle
 from ....kernels import kernel, subkernel
 from ....market.floor import COLDEST, Call
 from ....market.settings import LARGEST
@@ -41,6 +42,10 @@ class Dynamic(Behaviour):
         self.sigma, self._floor = settings.sigma, own_floor(plans)
         self._one_season = plans.day.replace(**{name: getattr(plans.day, name).copy() for name in filled})
         self.begin_year()
+
+    @property
+    def parts(self) -> list[Bundle]:
+        return [self, self._one_season]
 
     @classmethod
     def complete_settings(cls, setup: Setup) -> dict[str, Any]:
@@ -146,7 +151,7 @@ class Dynamic(Behaviour):
         for v in vessels:
             self.plan_vessel(v, call.prices, call.temperature)
             self.find_slopes(v, call.prices, call.temperature)
-            self.plans.add_vessel_demand(v, catch, call, True)
+            self.plans.add_vessel_demand(v, catch, call, True, 1.0)
 
     @subkernel
     def plan_vessel(self, v: int, prices: Floats, temperature: float) -> None:

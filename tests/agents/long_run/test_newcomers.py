@@ -4,12 +4,12 @@ import copy
 
 import pandas as pd
 import pytest
-from fisheries import THREE_BOATS, run, three_boats
+from fisheries import THREE_BOATS, changing_fishery, run, three_boats
 
 import quotasim
 from quotasim import FisheryModel, InputError, Vessel
 
-BEHAVIOURS = ["quadratic", "metier", "dynamic", "recursive", "calibrated"]
+BEHAVIOURS = ["quadratic", "metier", "dynamic", "recursive", "calibrated", "fixed_mix"]
 NO_TACS = THREE_BOATS["stocks"].replace(",900", ",").replace(",50", ",")
 
 
@@ -52,6 +52,25 @@ def test_a_newcomer_leaves_the_others_draws_and_other_runs_as_they_were():
     others = catches.query("vessel != 'Duna'").reset_index(drop=True)
     pd.testing.assert_frame_equal(others, run(fishery).table("catches"))
     assert set(catches.query("vessel == 'Duna'")["catch"]).isdisjoint(others["catch"])
+
+
+@pytest.mark.filterwarnings("ignore::quotasim.MarketWarning", "ignore::quotasim.InputWarning")
+@pytest.mark.parametrize("trade", ["open", "within_fleet"])
+@pytest.mark.parametrize("behaviour", [*BEHAVIOURS[:-1], "mixed"])
+def test_nothing_of_those_who_left_lingers_and_nothing_of_newcomers_is_missing(behaviour, trade):
+    """Arrays that have grown give what those laid out afresh each year do, to the last digit."""
+    for seed in (1, 2, 7, 14, 15):
+        fishery = changing_fishery(seed, behaviour, trade).override({"fleet.catchability_cv": 0.2 * (seed % 2)})
+        grown, afresh = FisheryModel(fishery), FisheryModel(fishery)
+        while grown.running:
+            for model in (grown, afresh) if grown.year == 2022 else ():
+                model.add_vessel("Duna", like=model.fleet.names[0]).catchability *= 1.5
+                model.add_vessel("Estela", like="Duna")
+            afresh.fishers.apply_event(afresh.fishers.rules)
+            grown.step()
+            afresh.step()
+        for name in ("vessels", "catches", "trades", "market", "register", "share_sales"):
+            pd.testing.assert_frame_equal(grown.table(name), afresh.table(name), check_exact=True)
 
 
 def test_a_copy_of_a_changing_fishery_goes_on_as_the_original_does():

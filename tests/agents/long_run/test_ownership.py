@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from fisheries import BEHAVIOURS, random_fishery, run, scenario, three_boats
+from fisheries import BEHAVIOURS, changing_fishery, run, three_boats
 
 import quotasim
 from quotasim import FisheryModel
@@ -63,16 +63,6 @@ def test_under_last_catch_and_no_trade_a_leavers_quota_goes_to_the_rest_at_once(
     catches = run(three_boats(overrides | {"fleet.exit_years": 1})).table("catches").query("stock == 'cod'")
     assert list(catches["vessel"]).count("Alba") == 1
     assert catches.groupby("year")["allocated"].sum().to_numpy() == pytest.approx(50)
-
-
-def changing_fishery(seed, behaviour, trade):
-    settings, tables = random_fishery(seed, behaviour, trade, "banned")
-    settings |= {"years": 6, "seasons": min(settings["seasons"], 2)}
-    settings["fleet"] = {"exit_years": 1, "entry_years": 1, "pace": 0.3, "licences": 12}
-    settings["regime"] |= {"share_sales": True, "ownership_cap": (0.25, 0.5, 1.0)[seed % 3]}
-    for i, vessel in enumerate(tables["vessels"]):
-        vessel["owner"] = (None, "Mar", "Sol")[(i + seed) % 3]
-    return scenario(settings, **tables)
 
 
 def check_year(model, before, sales):

@@ -1,6 +1,7 @@
 """Exit and entry, against the closed form for like `quadratic` vessels."""
 
 import math
+import warnings
 
 import numpy as np
 import pytest
@@ -93,6 +94,17 @@ def test_no_newcomer_enters_beyond_the_licences():
     assert fleet_sizes(run(like_vessels(5, {"fleet.licences": 9, "fleet.pace": 1}))).max() == 9
 
 
+def test_open_entry_to_a_stock_that_cannot_be_depleted_earns_a_warning():
+    bounded = like_vessels(3)
+    with pytest.warns(quotasim.InputWarning, match="100% of its revenue from static stocks with no TAC"):
+        boundless = bounded.override({"stocks.cod.tac": None})
+    assert fleet_sizes(run(boundless))[-1] > 4 * VESSELS
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        bounded.override({"years": 9})
+        bounded.override({"stocks.cod.tac": None, "fleet.licences": 9})
+
+
 @pytest.mark.parametrize("trade", ["none", "open"])
 def test_a_fleet_that_dies_out_still_gives_a_comparison(trade):
     fishery = like_vessels(3, {"vessels.boat.fixed_cost": 1e7, "years": 8, "regime.share_sales": True})
@@ -100,4 +112,4 @@ def test_a_fleet_that_dies_out_still_gives_a_comparison(trade):
     years = comparison.results.fishery
     assert list(years["active_vessels"]) == [3, 3, 2, 1, 0, 0, 0, 0] and years["profit"].iloc[-1] == 0
     assert comparison.totals["active_vessels"].item() == 0
-    assert comparison._repr_html_()
+    assert comparison._repr_html_() and not (comparison.results.trades["year"] > 2023).any()
