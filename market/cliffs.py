@@ -1,7 +1,7 @@
-"""Finding lease prices where balancing rules make demand fall in narrow cliffs, on one of which most markets clear.
+"""Finding lease prices where demand falls in narrow cliffs. Under balancing rules, most markets clear on one.
 
-Under B.13 a vessel can also have two plans at one lease price, each of which bears out its own prices. Its demand then
-jumps, and no price may clear the market until it is held to one of them.
+With those rules and B.13, a vessel can also have two plans at one lease price, each of which bears out its own prices.
+Its demand then jumps, and no price may clear the market until it is held to one of them.
 """
 
 import math
@@ -36,8 +36,13 @@ class Waverers(Protocol):
         ...
 
 
+class NoWaverers:
+    def keep_answers(self, vessels: Ints, is_short: bool) -> None: ...
+    def hold_waverers(self, floor: TradingFloor) -> None: ...
+
+
 class CliffSearch:
-    """The search on one floor. Like `newton`'s, it is compiled whole if the bidders are."""
+    """The search on one floor. It is compiled whole if the bidders and the waverers are."""
 
     def __init__(self, floor: TradingFloor, waverers: Waverers) -> None:
         self._floor, self._waverers, self._quotas = floor, waverers, np.arange(len(floor.prices))
@@ -48,7 +53,7 @@ class CliffSearch:
     def find_prices(self, bidders: Bidders, rounds: int) -> bool:
         """Move the floor's prices towards clearing in so many calls, and return whether they do."""
         self._floor.rounds_left = rounds
-        search = _search_compiled if isinstance(bidders, Bundle) else _search
+        search = _search_compiled if isinstance(bidders, Bundle) and isinstance(self._waverers, Bundle) else _search
         return search(self._floor, bidders, self._waverers, self._steps, self._quotas)
 
 

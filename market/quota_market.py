@@ -10,12 +10,12 @@ import mesa
 from ..bundles import Bundle
 from ..errors import MarketWarning
 from . import auction, proportional
-from .cliffs import CliffSearch
+from .cliffs import CliffSearch, NoWaverers
 from .floor import Bidders, TradingFloor
 from .settings import MarketSettings
 from .trades import OrderBook, close_bidding, match
 
-TURNS = 4  # that each of two searches may take, under balancing rules
+TURNS = 8  # among which the rounds are shared, where there are two searches to try
 
 
 class Traders(Protocol):
@@ -50,13 +50,14 @@ class QuotaMarket(mesa.Agent):
         """Move each floor's prices to where its markets clear, or as near as the search gets."""
         settings = self.settings
         for traders in groups:
-            floor = traders.floor
+            floor, bidders = traders.floor, traders.bidders
             floor.tolerance = settings.tolerance
             if settings.step == "proportional":
-                rounds = settings.rounds or proportional.ROUNDS
-                proportional.find_prices(floor, traders.bidders, rounds, settings.step_size)
+                proportional.find_prices(floor, bidders, settings.rounds or proportional.ROUNDS, settings.step_size)
+            elif traders.cliffs:
+                _search_among_cliffs(floor, bidders, traders.cliffs, settings.rounds or auction.ROUNDS)
             else:
-                _search(traders, settings.rounds or auction.ROUNDS)
+                _search(floor, bidders, settings.rounds or auction.ROUNDS)
 
     def make_trades(self, groups: Sequence[Traders]) -> None:
         """Trade on each floor at its prices, and warn of the first market in the run that did not clear."""
@@ -76,19 +77,25 @@ class QuotaMarket(mesa.Agent):
         warnings.warn(message, MarketWarning, stacklevel=4)
 
 
-def _search(traders: Traders, rounds: int) -> None:
-    """Under balancing rules the search for cliffs goes first. If it is slow, the two searches take turns."""
-    floor, bidders, cliffs = traders.floor, traders.bidders, traders.cliffs
-    search = auction.find_prices_compiled if isinstance(bidders, Bundle) else auction.find_prices
-    if cliffs is None:
-        if isinstance(bidders, Bundle) and len(floor.vessels) >= 5 * auction.SAMPLE and not floor.calls:
-            auction.start_from_a_sample(floor, bidders, auction.ROUNDS)
-        search(floor, bidders, rounds)
-        return
-    rounds_each = math.ceil(rounds / (2 * TURNS))
-    for _ in range(TURNS):
-        if cliffs.find_prices(bidders, rounds_each):
+def _search(floor: TradingFloor, bidders: Bidders, rounds: int) -> None:
+    """The usual search has all turns but the last. If it fails, the search among cliffs tries from its best prices."""
+    if isinstance(bidders, Bundle) and len(floor.vessels) >= 5 * auction.SAMPLE and not floor.calls:
+        auction.start_from_a_sample(floor, bidders, auction.ROUNDS)
+    if not _clears_as_usual(floor, bidders, rounds - rounds // TURNS) and rounds >= TURNS:
+        best_prices = floor.prices.copy()
+        if not CliffSearch(floor, NoWaverers()).find_prices(bidders, rounds // TURNS):
+            floor.prices[:] = best_prices
+
+
+def _search_among_cliffs(floor: TradingFloor, bidders: Bidders, cliffs: CliffSearch, rounds: int) -> None:
+    """If that search is slow, it and the usual one take turns."""
+    rounds_each = math.ceil(rounds / TURNS)
+    for _ in range(TURNS // 2):
+        if cliffs.find_prices(bidders, rounds_each) or _clears_as_usual(floor, bidders, rounds_each):
             return
-        search(floor, bidders, rounds_each)
-        if floor.best_gap <= floor.tolerance:
-            return
+
+
+def _clears_as_usual(floor: TradingFloor, bidders: Bidders, rounds: int) -> bool:
+    floor.best_gap = 0.0  # as it stays, if no quota is scarce
+    (auction.find_prices_compiled if isinstance(bidders, Bundle) else auction.find_prices)(floor, bidders, rounds)
+    return floor.best_gap <= floor.tolerance

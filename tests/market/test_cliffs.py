@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy.optimize import nnls
 
+import quotasim
 from quotasim.market.cliffs import CliffSearch
 from quotasim.market.floor import TradingFloor
 
@@ -68,3 +69,10 @@ def test_a_vessel_whose_demand_jumps_past_the_supply_is_held_once():
 
     floor, holds = search(curve, [195], 1200)
     assert floor.prices[0] == pytest.approx(500) and holds == 1
+
+
+def test_sixteen_markets_of_vessels_that_keep_to_habit_clear_where_the_usual_search_is_trapped():
+    overrides = {"management.stocks": "all", "behaviour.alpha": 0}
+    model = quotasim.FisheryModel("sessf", overrides, replicate=96, tables=["market"])
+    model.run_model()
+    assert model.table("market")["cleared"].all()
