@@ -27,8 +27,8 @@ JUMP = 0.25  # temperatures of a price: less than any cliff is wide
 class Waverers(Protocol):
     """Whoever keeps each vessel's answer to the last call."""
 
-    def keep_answers(self, vessels: Ints, is_short: bool) -> None:
-        """Keep them as those on one side of a jump: the side on which the step is too short, or the other."""
+    def keep_answers(self, vessels: Ints, is_before: bool) -> None:
+        """Keep them as those on one side of a jump: before it, as the step goes, or after."""
         ...
 
     def hold_waverers(self, floor: TradingFloor) -> None:
@@ -37,7 +37,7 @@ class Waverers(Protocol):
 
 
 class NoWaverers:
-    def keep_answers(self, vessels: Ints, is_short: bool) -> None: ...
+    def keep_answers(self, vessels: Ints, is_before: bool) -> None: ...
     def hold_waverers(self, floor: TradingFloor) -> None: ...
 
 
@@ -81,11 +81,11 @@ def _search_compiled(floor: TradingFloor, bidders: Bidders, waverers: Waverers, 
 @subkernel
 def _find_scale(floor: TradingFloor, bidders: Bidders, is_new: bool) -> bool:
     """Measure each market by its supply, unless that has dwindled. Return whether some quota may be scarce."""
-    is_usual = not is_new
+    is_ample = not is_new
     for k in range(len(floor.scale)):
-        is_usual = is_usual and floor.supply[k] > 0.1 * floor.scale[k]
+        is_ample = is_ample and floor.supply[k] > 0.1 * floor.scale[k]
         floor.scale[k] = floor.supply[k]
-    may_be_scarce = is_usual or is_scarce(floor, bidders)
+    may_be_scarce = is_ample or is_scarce(floor, bidders)
     for k in range(len(floor.scale)):
         floor.scale[k] = max(floor.scale[k], LEAST_SCALE)
     return may_be_scarce
@@ -123,7 +123,7 @@ def _settle(
                     steps.begin_search()
                     reach = FIRST_REACH
                 continue
-            reach = max(2.0 * steps.length * _size(steps), temperature if steps.too_long < math.inf else reach)
+            reach = max(2.0 * steps.length * _size(steps), temperature if steps.long_length < math.inf else reach)
         waverers.keep_answers(floor.vessels, True)
         if not _set_out(floor, steps, quotas, reach):
             return False
@@ -162,7 +162,7 @@ def _size(steps: Steps) -> float:
 @kernel
 def _is_at_a_jump(steps: Steps, quotas: Indices, temperature: float) -> bool:
     """Return whether the step's two sides are too near for a cliff to lie between, and too unlike for a slope to."""
-    width = steps.too_long - steps.too_short
+    width = steps.long_length - steps.short_length
     for j in range(len(steps.step)):
         unit = min(steps.prices[j] + 1e-6 * steps.fish_price[j], steps.fish_price[j])
         if width * abs(steps.step[j]) > JUMP * temperature * unit:

@@ -40,8 +40,8 @@ class Steps(Bundle):
     weight: Annotated[Floats, "quota"]  # of each shortfall in the pull
     corner: Annotated[Floats, "quota"]  # that each price is heading for
     length: float  # the multiple of the step that is being tried
-    too_short: float
-    too_long: float
+    short_length: float  # the longest that has fallen short
+    long_length: float  # the shortest that has gone too far
     first_pull: float  # zero if there is no step
     pull_when_short: float
     pull_when_long: float
@@ -107,7 +107,7 @@ class Steps(Bundle):
             if self.step[k] != 0.0:
                 longest = min(longest, (self.corner[k] - self.start[k]) / self.step[k])
         self.first_pull = self.pull_when_short = self.pull(quotas, self.short)
-        self.too_short, self.too_long = 0.0, math.inf
+        self.short_length, self.long_length = 0.0, math.inf
         self._move(quotas, longest)
 
     @kernel
@@ -115,22 +115,22 @@ class Steps(Bundle):
         """Return whether the step has yet to find where its `pull` ends. If so, move the prices to another try."""
         gap = self.gap(quotas)
         has_arrived = abs(pull) <= NEAR_ENOUGH * self.first_pull or gap < NEAR_ENOUGH * self.least_gap
-        if has_arrived or (pull > 0.0 and self.too_long == math.inf):
+        if has_arrived or (pull > 0.0 and self.long_length == math.inf):
             return False
         if pull > 0.0:
-            self.too_short, self.pull_when_short = self.length, pull
+            self.short_length, self.pull_when_short = self.length, pull
         else:
-            self.too_long, self.pull_when_long = self.length, pull
-        if self.too_long - self.too_short <= 1e-14 * self.too_long:
+            self.long_length, self.pull_when_long = self.length, pull
+        if self.long_length - self.short_length <= 1e-14 * self.long_length:
             return False
         pull_slope = self.pull_slope(quotas)
         length = self.length - pull / pull_slope if pull_slope < 0.0 else 0.0
-        if self.too_short < length < self.too_long:
+        if self.short_length < length < self.long_length:
             if gap < 0.9 * self.least_gap:  # It is on the cliff, whose slopes will aim a better step.
                 return False
         else:  # One cliff is best found by halving, and many by a chord.
             chord = self.pull_when_short / (self.pull_when_short - self.pull_when_long)
-            length = self.too_short + (0.25 + 0.5 * chord) * (self.too_long - self.too_short)
+            length = self.short_length + (0.25 + 0.5 * chord) * (self.long_length - self.short_length)
         self._move(quotas, length)
         return True
 

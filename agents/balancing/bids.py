@@ -19,15 +19,17 @@ class Bids(Bundle):
     wanted: Annotated[Floats, "vessel", "quota"]  # tonnes that the plan on which it last bid would hold
     is_held: Annotated[Flags, "vessel"]  # to one bid, whatever the prices
     held_bid: Annotated[Floats, "vessel", "quota"]
-    kept: Annotated[Floats, 2, "vessel", "quota"]  # what it would lease on each side of a jump in demand
+    leased_by_side: Annotated[Floats, 2, "vessel", "quota"]  # what it would lease on each side of a jump in demand
 
     @kernel
     def add_holding(self, v: int, call: Call) -> bool:
         """Add what the vessel holds, or is held to, and return whether it may want to lease more or less than that.
 
-        The floor has counted overshoots already.
+        The floor has counted overshoots already. A lessor wants nothing.
         """
         ladder, quotas = self.search.position.ladder, self.search.position.ladder.plans.quotas
+        if not ladder.plans.fleet.vessels[v]["active"]:
+            return False
         for k in ladder.own_quotas[v, : ladder.own_count[v]]:
             call.demand[k] += max(quotas.unused(v, k), 0.0) if quotas.stops_fishing[k] else quotas.unused(v, k)
             call.demand[k] += self.held_bid[v, k] if self.is_held[v] else 0.0
@@ -61,10 +63,10 @@ class Bids(Bundle):
             self.leased[v, k] = position.leased[k]
 
     @kernel
-    def keep_answers(self, vessels: Ints, is_short: bool) -> None:
+    def keep_answers(self, vessels: Ints, is_before: bool) -> None:
         for v in vessels:
             for k in range(self.leased.shape[1]):
-                self.kept[int(is_short), v, k] = self.leased[v, k]
+                self.leased_by_side[int(is_before), v, k] = self.leased[v, k]
 
     @kernel
     def hold_waverers(self, floor: TradingFloor) -> None:
@@ -76,15 +78,17 @@ class Bids(Bundle):
             if self._jump(v, floor) > 0.5 * largest:
                 difference = 0.0
                 for k in range(len(floor.prices)):
-                    difference += floor.prices[k] * (abs(self.kept[0, v, k]) - abs(self.kept[1, v, k]))
+                    difference += floor.prices[k] * (
+                        abs(self.leased_by_side[0, v, k]) - abs(self.leased_by_side[1, v, k])
+                    )
                 self.is_held[v] = True
-                copy_into(self.held_bid[v], self.kept[int(difference > 0.0), v])
+                copy_into(self.held_bid[v], self.leased_by_side[int(difference > 0.0), v])
 
     @subkernel
     def _jump(self, v: int, floor: TradingFloor) -> float:
         jump = 0.0
         for k in range(0 if self.is_held[v] else len(floor.prices)):
-            jump += abs(self.kept[0, v, k] - self.kept[1, v, k]) / floor.scale[k]
+            jump += abs(self.leased_by_side[0, v, k] - self.leased_by_side[1, v, k]) / floor.scale[k]
         return jump
 
     @kernel
@@ -110,13 +114,13 @@ class Bids(Bundle):
 
     @kernel
     def disappointed(self, vessels: Ints) -> Ints:
-        """Return those that did not get what their plans need, or found no room in the market to sail all year."""
+        """Return those that were held to a bid, got less than their plans need, or found no room to sail all year."""
         ladder, plans = self.search.position.ladder, self.search.position.ladder.plans
         found, count = np.empty(len(vessels), np.int64), 0
         for v in vessels:
-            missed = False
+            missed = self.is_held[v]
             for k in range(self.wanted.shape[1] if plans.day.needs_quota[v] else 0):
-                missed = missed or abs(plans.quotas.unused(v, k) - self.wanted[v, k]) > 1e-6 * ladder.usual_catch[v, k]
+                missed = missed or self.wanted[v, k] - plans.quotas.unused(v, k) > 1e-6 * ladder.usual_catch[v, k]
             found[count] = v
             count += missed or (plans.commitment[v] != UNDECIDED and plans.commitment[v] < 1.0)
         return found[:count]

@@ -170,7 +170,7 @@ class Ladder(Bundle):
 
     @subkernel
     def list_own_quotas(self, v: int) -> None:
-        """List the quotas that the vessel can catch, holds or is paying back. It has nothing to do with the others."""
+        """List the quotas that the vessel can catch or is given. Its row first marks them, and is then closed up."""
         rates, quotas, is_own = self.plans.day.rates, self.plans.quotas, self.own_quotas[v]
         for k in range(len(is_own)):
             is_own[k] = quotas.allocated[v, k] > 0.0 or self.carried_in[v, k] > 0.0

@@ -64,7 +64,7 @@ class BalancingBooks(Bundle):
         self.keeps_books = plans.has_ladder = keeps_books
         (vessels, quotas), ladder = plans.prices.shape, Ladder(plans, fee_ramp)
         transformation = Transformation(ladder=ladder).with_zeros(quota=quotas)
-        position = Position(ladder=ladder, transformation=transformation, plain=Call().with_zeros(quota=quotas))
+        position = Position(ladder=ladder, transformation=transformation, question=Call().with_zeros(quota=quotas))
         steps = Steps(prices=position.with_zeros(quota=quotas).prices, slope=position.slope).with_zeros(quota=quotas)
         search = OwnSearch(position=position, steps=steps).with_zeros(vessel=vessels, quota=quotas)
         self.bids = Bids(search=search).with_zeros(vessel=vessels, quota=quotas)

@@ -13,6 +13,8 @@ from ..behaviours.plans import UNDECIDED
 from .bids import Bids
 from .settlement import Settlement
 
+TRACE = 1e-7  # of its usual days: what a vessel with no quota is left planning at the lowest price that puts it off
+
 
 class OwnMarket(Bundle):
     """Python runs this for a user's vessel. `compiled_for` gives the class that kernels can run for a behaviour."""
@@ -24,29 +26,39 @@ class OwnMarket(Bundle):
 
     def add_demand(self, vessels: Ints, call: Call) -> None:
         bids = self.bids
-        bids.search.position.hear(call.prices, call.temperature)
+        bids.search.position.take_call(call.prices, call.temperature)
         for v in vessels:
             if bids.add_holding(v, call):
                 self.find_prices(v, True)
                 bids.add_leases(call)
 
     def plan(self, vessels: Ints, prices: Floats, trading: bool) -> None:
-        """Plan each vessel's year. One that cannot lease plans as if sure to sail, and stays if that would not pay."""
-        plans, settlement = self.settlement.ladder.plans, self.settlement
-        self.bids.search.position.hear(prices, COLDEST)
+        plans = self.settlement.ladder.plans
+        self.bids.search.position.take_call(prices, COLDEST)
         for v in vessels:
-            may_lease = trading and plans.fleet.vessels[v]["trades"]
-            weighs_port = not (may_lease or self.behaviour.as_published)
-            if not may_lease:
-                plans.commitment[v] = 1.0 if weighs_port else UNDECIDED
-            self.plan_vessel(v, may_lease)
-            if weighs_port and plans.sailing[v] > 0.0:
-                earnings = gross_earnings(plans, v, self.behaviour.averaging_days(v)) - settlement.cost_of_plan(v)
-                if earnings <= plans.avoidable_costs(v):
-                    plans.commitment[v] = 0.0
-                    self.plan_vessel(v, may_lease)
-            if not may_lease:
+            if trading and plans.fleet.vessels[v]["trades"]:
+                self.plan_vessel(v, True)
+            else:
                 plans.commitment[v] = UNDECIDED
+                self.plan_without_leasing(v)
+                plans.commitment[v] = UNDECIDED
+                for a in plans.fleet.activities_of(v):
+                    plans.effort[a] *= plans.effort[a] > TRACE * max(plans.fleet.base_days(v), 1.0)
+
+    def plan_without_leasing(self, v: int) -> None:
+        """Weigh sailing against port just as `plan_without_trade` does, so that a rule gets no credit for that."""
+        plans, behaviour = self.settlement.ladder.plans, self.behaviour
+        if behaviour.as_published:
+            self.plan_vessel(v, False)
+            return
+        behaviour.plan_vessel(v, plans.no_prices, COLDEST)
+        plans.commitment[v] = 1.0 if plans.sailing[v] > 0.0 else 0.0
+        self.plan_vessel(v, False)
+        if plans.sailing[v] > 0.0:
+            earnings = gross_earnings(plans, v, behaviour.averaging_days(v)) - self.settlement.cost_of_plan(v)
+            if earnings <= plans.avoidable_costs(v):
+                plans.commitment[v] = 0.0
+                self.plan_vessel(v, False)
 
     def plan_vessel(self, v: int, may_lease: bool) -> None:
         search = self.bids.search
@@ -63,7 +75,7 @@ class OwnMarket(Bundle):
         search, position = self.bids.search, self.bids.search.position
         search.begin(v, may_lease)
         while True:
-            self.behaviour.add_demand(position.vessel, position.plain)
+            self.behaviour.add_demand(position.vessel, position.question)
             if search.take_answer():
                 return
 
@@ -74,4 +86,5 @@ def compiled_for(behaviour: type[Behaviour]) -> type[OwnMarket]:
     return type(f"OwnMarketOf{behaviour.__name__}", (OwnMarket,), members | _KERNELS)
 
 
-_KERNELS = {name: kernel(getattr(OwnMarket, name)) for name in ("add_demand", "plan", "plan_vessel", "find_prices")}
+_METHODS = ("add_demand", "plan", "plan_without_leasing", "plan_vessel", "find_prices")
+_KERNELS = {name: kernel(getattr(OwnMarket, name)) for name in _METHODS}

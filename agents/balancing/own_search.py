@@ -17,7 +17,7 @@ from .position import BUYING, SELLING, Position
 
 ROUNDS = 120  # at one temperature
 TOLERANCE = 1e-10  # of what the vessel holds, usually catches or may transform
-TRIFLE = 2.0 * LEAST_DAMPING  # to spare, which is enough to bring a price down to its next corner
+ALLOWANCE = 2.0 * LEAST_DAMPING  # of the same: a surplus just enough to send a price down to its next corner
 GOOD_ENOUGH = 1e-7  # for a search that is struggling
 
 
@@ -27,8 +27,8 @@ class OwnSearch(Bundle):
     rounds_left: int
     stage: int  # of cooling; or -1 while the search goes straight to the temperature that is asked for
     temperature: float  # that is asked for
-    excused: Annotated[Floats, "quota"]  # tonnes by which the vessel may be short, as no price would make it less so
-    leased_on_the_way: Annotated[Floats, "quota"]  # between the ends of the step
+    allowed: Annotated[Floats, "quota"]  # tonnes by which the vessel may be short, as no price would make it less so
+    leased_in_step: Annotated[Floats, "quota"]  # between the ends of the step
 
     # What each vessel last found
     own_prices: Annotated[Floats, "vessel", "quota"]
@@ -39,19 +39,19 @@ class OwnSearch(Bundle):
     def begin(self, v: int, may_lease: bool) -> None:
         """Put the first question to the vessel's behaviour.
 
-        With no quota, any price that puts it off would do. It is excused a trifle, so that it finds the lowest.
+        With no quota, any price that puts it off would do. Allowed a trace of catch, it finds the lowest.
         """
         position, steps, ladder = self.position, self.steps, self.position.ladder
         quotas = ladder.own_quotas[v, : ladder.own_count[v]]
         position.take_up(v, quotas, may_lease)
-        self.rounds_left, self.stage, self.temperature = ROUNDS, -1, position.plain.temperature
+        self.rounds_left, self.stage, self.temperature = ROUNDS, -1, position.question.temperature
         steps.begin_search()
         for k in quotas:
             tonnes = max(ladder.held(v, k), ladder.usual_catch[v, k])
             steps.scale[k] = max(max(tonnes, position.transformation.most_tonnes(k)), 1e-9)
             steps.fish_price[k] = max(ladder.plans.day.fish_price[k], 1.0)
             has_none = not may_lease and ladder.plans.quotas.unused(v, k) <= 0.0
-            self.excused[k] = TRIFLE * steps.scale[k] if has_none else 0.0
+            self.allowed[k] = ALLOWANCE * steps.scale[k] if has_none else 0.0
             position.prices[k] = self.own_prices[v, k]
         if may_lease:
             self._keep_stances(v, quotas)
@@ -66,15 +66,15 @@ class OwnSearch(Bundle):
         self.rounds_left -= 1
         is_covered = self._is_covered(quotas)
         if is_covered or self.rounds_left == 0:
-            if position.plain.temperature == self.temperature and (is_covered or self.stage >= 0):
+            if position.question.temperature == self.temperature and (is_covered or self.stage >= 0):
                 return True
             self._turn_to_next_stage()
         elif self.rounds_left == 1:  # Should it end here, that is better at the start of a step than at a guess.
             for k in quotas:
                 position.prices[k] = steps.start[k]
-        elif self._excuses_a_want(quotas):
+        elif self._allows_a_shortfall(quotas):
             steps.begin_search()
-        elif not (steps.first_pull > 0.0 and steps.cuts_back(quotas, self._pull_on_the_way(quotas))):
+        elif not (steps.first_pull > 0.0 and steps.cuts_back(quotas, self._pull_on_arrival(quotas))):
             self._set_out(quotas)
         position.set_costs(quotas)
         return False
@@ -124,20 +124,20 @@ class OwnSearch(Bundle):
         is_struggling = 2 * self.rounds_left < ROUNDS or steps.damping > LEAST_DAMPING
         tolerance = GOOD_ENOUGH if is_struggling else TOLERANCE
         for k in quotas:
-            steps.short[k] = position.short[k] - self.excused[k]
+            steps.short[k] = position.short[k] - self.allowed[k]
             steps.is_free[k] = not (position.is_leasing[k] or (position.prices[k] <= 0.0 and steps.short[k] <= 0.0))
             if steps.is_free[k] and not abs(steps.short[k]) <= tolerance * steps.scale[k]:
                 is_covered = False
         return is_covered
 
     @subkernel
-    def _excuses_a_want(self, quotas: Indices) -> bool:
-        """Excuse a want that no price brings down, and start that price again, to find the lowest that does as well."""
-        position, steps, excuses = self.position, self.steps, False
+    def _allows_a_shortfall(self, quotas: Indices) -> bool:
+        """Allow a shortfall that no price ends, and start that price again, to find the lowest that does as well."""
+        position, steps, allows = self.position, self.steps, False
         for k in quotas:
             if position.prices[k] >= ABSURD * steps.fish_price[k] and steps.short[k] > 0.0:
-                self.excused[k], position.prices[k], excuses = position.short[k] + TRIFLE * steps.scale[k], 0.0, True
-        return excuses
+                self.allowed[k], position.prices[k], allows = position.short[k] + ALLOWANCE * steps.scale[k], 0.0, True
+        return allows
 
     @kernel
     def _set_out(self, quotas: Indices) -> None:
@@ -145,7 +145,7 @@ class OwnSearch(Bundle):
         position, steps = self.position, self.steps
         for k in quotas:
             steps.is_cornered[k] = position.prices[k] in (0.0, position.selling[k], position.buying[k])
-            self.leased_on_the_way[k] = position.leased[k]
+            self.leased_in_step[k] = position.leased[k]
         steps.aim(quotas)
         for k in quotas:
             if steps.step[k] != 0.0:
@@ -155,10 +155,10 @@ class OwnSearch(Bundle):
         steps.set_out(quotas, min(position.transformation.reach(quotas, steps.step), 1.0) if transforms else 1.0)
 
     @subkernel
-    def _pull_on_the_way(self, quotas: Indices) -> float:
+    def _pull_on_arrival(self, quotas: Indices) -> float:
         """Return the pull as the step arrives, before any lease that its end allows."""
         position, pull = self.position, 0.0
         for k in quotas:
-            covered = self.leased_on_the_way[k] * position.lease_cover[k] + self.excused[k]
+            covered = self.leased_in_step[k] * position.lease_cover[k] + self.allowed[k]
             pull += self.steps.weight[k] * (position.needed[k] - covered)
         return pull

@@ -30,7 +30,7 @@ class Position(Bundle):
     ladder: Ladder
     transformation: Transformation
     vessel: Annotated[Ints, 1]
-    plain: Call  # what its behaviour is asked, at the costs of catch that follow from its own prices
+    question: Call  # what its behaviour is asked, at the costs of catch that follow from its own prices
 
     lease_prices: Annotated[Floats, "quota"]
     quoted: Annotated[Floats, 2, "quota"]  # the own price of one who is SELLING or BUYING at those
@@ -54,7 +54,7 @@ class Position(Bundle):
     slope: Annotated[Floats, "quota", "quota"]  # of those in its own prices, with leases as they are
 
     @kernel
-    def hear(self, lease_prices: Floats, temperature: float) -> None:
+    def take_call(self, lease_prices: Floats, temperature: float) -> None:
         """Take in a call of the market, which is the same for every vessel."""
         for k in range(len(lease_prices)):
             self.lease_prices[k] = lease_prices[k]
@@ -65,7 +65,7 @@ class Position(Bundle):
 
     @subkernel
     def set_temperature(self, temperature: float) -> None:
-        self.plain.temperature = temperature
+        self.question.temperature = temperature
         self.transformation.set_width(temperature)
 
     @subkernel
@@ -76,7 +76,7 @@ class Position(Bundle):
         """
         ladder, self.vessel[0] = self.ladder, v
         for k in range(len(self.prices)):
-            self.prices[k] = self.plain.prices[k] = self.lease_prices[k] if may_lease else 0.0
+            self.prices[k] = self.question.prices[k] = self.lease_prices[k] if may_lease else 0.0
         for k in quotas:
             self.selling[k] = self.buying[k] = self.most_sold[k] = self.most_bought[k] = 0.0
             if may_lease:
@@ -111,25 +111,25 @@ class Position(Bundle):
     @subkernel
     def set_costs(self, quotas: Indices) -> None:
         """Turn the own prices into what a planned tonne costs, and clear the call for the behaviour's answer."""
-        v, plain = self.vessel[0], self.plain
+        v, question = self.vessel[0], self.question
         for k in quotas:
-            terms = self.ladder.cost_of_catch(v, k, self.prices[k], plain.temperature)
-            plain.prices[k], self.cover_ratio[k], self.cost_slope[k], self.cover_slope[k] = terms
-            plain.demand[k] = 0.0
+            terms = self.ladder.cost_of_catch(v, k, self.prices[k], question.temperature)
+            question.prices[k], self.cover_ratio[k], self.cost_slope[k], self.cover_slope[k] = terms
+            question.demand[k] = 0.0
             for j in quotas:
-                plain.slope[k, j] = 0.0
+                question.slope[k, j] = 0.0
 
     @subkernel
     def find_shortfall(self, quotas: Indices) -> None:
         """Short = the cover that the plan and any overshoot take - what is unused, on the ladder and leased."""
-        v, ladder, plain, temperature = self.vessel[0], self.ladder, self.plain, self.plain.temperature
+        v, ladder, question, temperature = self.vessel[0], self.ladder, self.question, self.question.temperature
         for k in quotas:
             price, unused = self.prices[k], ladder.plans.quotas.unused(v, k)
             for j in quotas:
-                self.slope[k, j] = self.cover_ratio[k] * plain.slope[k, j] * self.cost_slope[j]
+                self.slope[k, j] = self.cover_ratio[k] * question.slope[k, j] * self.cost_slope[j]
             later, later_slope = ladder.net_borrowing(v, k, price, temperature)
-            needed = self.cover_ratio[k] * plain.demand[k] - max(unused, 0.0) - later
-            self.slope[k, k] += self.cover_slope[k] * plain.demand[k] - later_slope
+            needed = self.cover_ratio[k] * question.demand[k] - max(unused, 0.0) - later
+            self.slope[k, k] += self.cover_slope[k] * question.demand[k] - later_slope
             if unused < 0.0:
                 unpaid, unpaid_slope = share_demanded(price, ladder.plans.quotas.fee[k], temperature)
                 needed -= unused * (1.0 - 1e-9) * unpaid
@@ -158,7 +158,7 @@ class Position(Bundle):
     def next_corner(self, k: int, sign: float) -> float:
         """Return the nearest own price, above this one or with a negative `sign` below, at which the supply bends."""
         price = self.prices[k]
-        corner = self.ladder.next_corner(self.vessel[0], k, price, sign, self.plain.temperature)
+        corner = self.ladder.next_corner(self.vessel[0], k, price, sign, self.question.temperature)
         for lease_corner in (self.selling[k], self.buying[k], 0.0):
             if sign * price < sign * lease_corner < sign * corner:
                 corner = lease_corner

@@ -6,6 +6,7 @@ from typing import Annotated
 from ...arrays import Floats, Indices, Ints
 from ...bundles import Bundle
 from ...kernels import kernel, subkernel
+from ...market.floor import copy_into
 from .ladder import BORROWED, DISCARDED, FIRST_STEP, LAST_FEE, UNBANKED, UNCOVERED, Ladder
 from .transformation import Transformation
 
@@ -27,39 +28,49 @@ class Settlement(Bundle):
     short: Annotated[Floats, "quota"]  # tonnes that the rungs must cover; below zero, tonnes that would lapse
     transformed: Annotated[Floats, "quota"]  # tonnes in, less tonnes out
     taken: Annotated[Floats, "quota", "rung"]
+    cost: Annotated[Floats, "quota"]  # of the rungs taken, less the worth of what is banked
+    cost_in_port: Annotated[Floats, "quota"]
 
     @kernel
-    def cover(self, v: int) -> float:
-        """Cover the `catch`, and return what that costs, less the worth of what is banked."""
-        cost, quotas = 0.0, self.ladder.own_quotas[v, : self.ladder.own_count[v]]
+    def cover(self, v: int) -> None:
+        quotas = self.ladder.own_quotas[v, : self.ladder.own_count[v]]
         for k in quotas:
             self._lay_out_rungs(v, k)
             self.short[k], self.transformed[k] = self.catch[k] + self.limit[k, UNBANKED] - self.ladder.held(v, k), 0.0
         self._transform(v, quotas)
         for k in quotas:
             short = max(self.short[k], 0.0)
-            cost -= self.limit[k, UNBANKED] * self.price[k, UNBANKED]
+            self.cost[k] = -self.limit[k, UNBANKED] * self.price[k, UNBANKED]
             for place in range(self.order.shape[1]):
                 rung = self.order[k, place]
                 self.taken[k, rung] = min(short, self.limit[k, rung])
                 short -= self.taken[k, rung]
                 if rung != UNCOVERED and self.taken[k, rung] > 0.0:
-                    cost += self.taken[k, rung] * self.price[k, rung]
-        return cost
+                    self.cost[k] += self.taken[k, rung] * self.price[k, rung]
 
     @kernel
-    def cover_plan(self, v: int, share_of_plan: float) -> float:
+    def cover_plan(self, v: int, share_of_plan: float) -> None:
         """Cover the catch so far and a share of the plan's. Under a ban, only a de minimis may be discarded."""
         plans, terms = self.ladder.plans, self.ladder.terms
         for k in self.ladder.own_quotas[v, : self.ladder.own_count[v]]:
             planned = share_of_plan * plans.planned_catch(v, k)
             self.catch[k] = plans.quotas.used[v, k] + planned
             self.may_discard[k] = planned * (terms[k]["de_minimis"] if plans.quotas.banned[k] else 1.0)
-        return self.cover(v)
+        self.cover(v)
 
     @subkernel
     def cost_of_plan(self, v: int) -> float:
-        return self.cover_plan(v, 1.0) - self.cover_plan(v, 0.0)
+        """Return what the plan adds to the cost of cover, for the tonnes by which the vessel reckons its earnings."""
+        plans, cost = self.ladder.plans, 0.0
+        self.cover_plan(v, 0.0)
+        copy_into(self.cost_in_port, self.cost)
+        self.cover_plan(v, 1.0)
+        for k in self.ladder.own_quotas[v, : self.ladder.own_count[v]]:
+            believed, forecast = 0.0, plans.planned_catch(v, k)
+            for a in plans.fleet.activities_of(v):
+                believed += plans.effort[a] * plans.day.believed_catch[a, k]
+            cost += float((self.cost[k] - self.cost_in_port[k]) * (believed / forecast if forecast > 0.0 else 1.0))
+        return cost
 
     @subkernel
     def leeway(self, k: int) -> float:

@@ -22,7 +22,7 @@ class Demand:
         call.demand += demand
         call.slope += slope
 
-    def keep_answers(self, vessels, is_short):
+    def keep_answers(self, vessels, is_before):
         pass
 
     def hold_waverers(self, floor):

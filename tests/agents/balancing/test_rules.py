@@ -158,6 +158,49 @@ def test_a_vessel_with_none_of_a_quota_values_it_at_what_its_first_day_would_ear
     assert prices.tolist() == close([4000 - 20 * 10, 2500])
 
 
+def test_a_vessel_with_no_quota_that_discarding_would_not_pay_is_not_counted_as_fishing():
+    rules = {"regime.trade": "none", "regime.discards": "allowed", "regime.carry_over": 0.1, "stocks.hake.price": 500}
+    vessels = run(fishery(rules, **TWINS)).table("vessels").set_index("vessel")
+    assert vessels.loc["Brisa", ["effort", "boats"]].tolist() == [0, 0] and vessels.loc["Alba", "boats"] == 1
+
+
+def test_a_vessel_that_goes_by_last_years_catch_rates_is_not_kept_in_port_by_a_growing_stock():
+    """It would discard the extra cod, but hake alone earns it 1,200 a day for a cost of 800."""
+    rules = {"regime.trade": "none", "regime.discards": "allowed", "regime.carry_over": 0.1}
+    growing = fishery(
+        rules | {"years": 3, "behaviour.model": "metier"},
+        stocks="stock,model,biomass,growth_rate,carrying_capacity,price,tac "
+        "cod,fox,5000,0.3,20000,3000,20 hake,static,5000,,,2000,1000",
+        vessels="vessel,capacity Alba,150",
+        activity="vessel,metier,variable_cost,effort Alba,trawl,800,150",
+        catch_rates="vessel,metier,stock,catchability Alba,trawl,cod,0.0002 Alba,trawl,hake,0.00012",
+    )
+    assert run(growing).table("vessels")["effort"].tolist() == close([150] * 3)
+
+
+@each_trade
+def test_a_rule_brings_out_no_vessel_that_would_stay_in_port_with_quota_to_spare(trade):
+    """B.14 weighs its rising costs over all its capacity, and so keeps it in."""
+    settings = {"regime.trade": trade, "behaviour.model": "metier", "accounts.idle_vessels_pay": False}
+    idle = fishery(
+        settings,
+        stocks="stock,model,price,tac cod,static,3000,5000",
+        vessels="vessel,fixed_cost,quadratic_cost,capacity,alpha Alba,20000,30,290,1",
+        activity="vessel,metier,variable_cost,effort Alba,north,400,50 Alba,south,1000,50",
+        catch_rates="vessel,metier,stock,catchability Alba,north,cod,1.5 Alba,south,cod,0.1",
+    )
+    for case in (idle, idle.override({"regime.carry_over": 0.1})):
+        assert run(case).table("vessels")["effort"].item() == 0
+
+
+@pytest.mark.parametrize("rule", [{"regime.carry_over": 0.3}, {"vessels.Alba.trades": False}], ids=str)
+def test_a_lessor_banks_nothing_and_leases_out_all_its_quota(rule):
+    """Brisa alone then fishes Alba's 100 t of cod, and her last day earns 4,000 - 20 x 100."""
+    leaving = {"fleet.exit_years": 1, "vessels.Alba.fixed_cost": 1e7, "years": 2}
+    market = run(fishery(leaving | rule, **TWINS)).table("market").query("stock == 'cod' and year == 2021")
+    assert market["cleared"].item() and market["lease_price"].item() == close(2000)
+
+
 def test_a_vessel_that_no_price_would_stop_values_quota_at_the_last_rung():
     class Stubborn(quotasim.Vessel):
         def choose_effort(self, lease_prices):
