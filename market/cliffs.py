@@ -21,7 +21,7 @@ from .steps import Steps
 WARM = 0.009  # the temperature of a first search, where no earlier price shows where to start
 FIRST_REACH = 0.02  # of the fish price, by which a price may move in the first step from last year's
 LEAST_SCALE = 1e-3  # tonnes, so that rounding error is not taken for a market
-JUMP = 0.25  # temperatures of a price: less than any cliff is wide
+JUMP = 0.25  # temperatures of a price: less than any cliff in the demand of a vessel that can waver is wide
 
 
 class Waverers(Protocol):
@@ -31,14 +31,16 @@ class Waverers(Protocol):
         """Keep them as those on one side of a jump: before it, as the step goes, or after."""
         ...
 
-    def hold_waverers(self, floor: TradingFloor) -> None:
-        """Hold whoever made the difference between the two sides to one bid, for the rest of the season."""
+    def hold_waverers(self, floor: TradingFloor) -> bool:
+        """Hold whoever made the jump to one bid for the season, if it can have two. Return whether any was held."""
         ...
 
 
 class NoWaverers:
     def keep_answers(self, vessels: Ints, is_before: bool) -> None: ...
-    def hold_waverers(self, floor: TradingFloor) -> None: ...
+
+    def hold_waverers(self, floor: TradingFloor) -> bool:
+        return False
 
 
 class CliffSearch:
@@ -119,9 +121,9 @@ def _settle(
                 if _is_at_a_jump(steps, quotas, temperature):
                     if temperature > floor.coldest:
                         return False
-                    waverers.hold_waverers(floor)
-                    steps.begin_search()
-                    reach = FIRST_REACH
+                    if waverers.hold_waverers(floor):
+                        steps.begin_search()
+                        reach = FIRST_REACH
                 continue
             reach = max(2.0 * steps.length * _size(steps), temperature if steps.long_length < math.inf else reach)
         waverers.keep_answers(floor.vessels, True)

@@ -17,6 +17,7 @@ class Balancing(Behaviour):
     def __init__(self, inner: Behaviour, ledger: BalancingBooks, catches_vary: bool) -> None:
         self.__setstate__({name: getattr(inner, name) for name in Behaviour._fields})
         self.inner, self._ledger, self._ladder = inner, ledger, ledger.ladder
+        ledger.bids.may_waver[self.vessels] = inner.may_waver
         self._heeds_risk = inner.heeds_risk and catches_vary
         self._open_own_market()
 

@@ -17,6 +17,7 @@ class Bids(Bundle):
     search: OwnSearch
     leased: Annotated[Floats, "vessel", "quota"]  # tonnes that its last plan would lease in, less out
     wanted: Annotated[Floats, "vessel", "quota"]  # tonnes that the plan on which it last bid would hold
+    may_waver: Annotated[Flags, "vessel"]
     is_held: Annotated[Flags, "vessel"]  # to one bid, whatever the prices
     held_bid: Annotated[Floats, "vessel", "quota"]
     leased_by_side: Annotated[Floats, 2, "vessel", "quota"]  # what it would lease on each side of a jump in demand
@@ -69,20 +70,21 @@ class Bids(Bundle):
                 self.leased_by_side[int(is_before), v, k] = self.leased[v, k]
 
     @kernel
-    def hold_waverers(self, floor: TradingFloor) -> None:
+    def hold_waverers(self, floor: TradingFloor) -> bool:
         """Hold each vessel whose bid jumped nearly as much as any to the smaller of its two trades."""
-        largest = 0.0
+        largest, any_held = 0.0, False
         for v in floor.vessels:
             largest = max(largest, self._jump(v, floor))
         for v in floor.vessels:
-            if self._jump(v, floor) > 0.5 * largest:
+            if self.may_waver[v] and self._jump(v, floor) > 0.5 * largest:
                 difference = 0.0
                 for k in range(len(floor.prices)):
                     difference += floor.prices[k] * (
                         abs(self.leased_by_side[0, v, k]) - abs(self.leased_by_side[1, v, k])
                     )
-                self.is_held[v] = True
+                self.is_held[v] = any_held = True
                 copy_into(self.held_bid[v], self.leased_by_side[int(difference > 0.0), v])
+        return any_held
 
     @subkernel
     def _jump(self, v: int, floor: TradingFloor) -> float:

@@ -77,6 +77,7 @@ class Behaviour(Bundle):
     is_compiled: ClassVar[bool] = True  # or else decides in Python
     why_no_balancing: ClassVar[str] = ""  # if it cannot plan with balancing rules
     heeds_risk: ClassVar[bool] = False  # whether it holds a margin of quota against luck
+    may_waver: ClassVar[bool] = False  # between two plans that each bear out their own prices, as it is no optimiser
     repeats_base_year: ClassVar[bool] = False  # exactly, if nothing changes
     may_be_alike: ClassVar[bool] = False  # whether `plans_alike` can say which vessels need not each answer the market
     seconds_a_season: ClassVar[float] = 0.0  # the least that it takes, if that is far more than others take

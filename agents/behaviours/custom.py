@@ -27,6 +27,7 @@ class Custom(Behaviour):
         self.__setstate__({name: getattr(built_in, name) for name in Behaviour._fields})
         self.vessel, self.built_in, self.demand_jumps = vessel, built_in, True
         self.heeds_risk, self.why_no_balancing = built_in.heeds_risk, built_in.why_no_balancing  # pyright: ignore
+        self.may_waver = built_in.may_waver  # pyright: ignore
         self._own, self._floor = self.fleet.rows_of(vessel.row), own_floor(self.plans)
         self._built_in_rule: Callable[[Floats], None] = self._built_in_choice  # for the question that is now being put
 

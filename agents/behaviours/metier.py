@@ -34,7 +34,7 @@ class Metier(Behaviour):
     name = "metier"
     Settings = MetierSettings
     knows_stocks = False
-    may_be_alike = True
+    may_be_alike = may_waver = True
 
     uses_logit: bool
     sigma: float

@@ -27,6 +27,7 @@ class Demand:
 
     def hold_waverers(self, floor):
         self.holds += 1
+        return True
 
 
 def search(curve, supply, start):

@@ -193,6 +193,14 @@ def test_a_rule_brings_out_no_vessel_that_would_stay_in_port_with_quota_to_spare
         assert run(case).table("vessels")["effort"].item() == 0
 
 
+def test_a_vessel_on_the_margin_of_sailing_sets_the_price_however_small_its_fixed_costs():
+    """Brisa earns (4,000 - p)^2 / 2 c2 in as many days as she likes, and needs 100. That is a very narrow cliff."""
+    rules = {"regime.carry_over": 0.01, "accounts.idle_vessels_pay": False, "stocks.hake.tac": None}
+    rules |= {"vessels.Brisa.quadratic_cost": 1e-4, "vessels.Brisa.fixed_cost": 100}
+    market = run(fishery(rules, **TWINS)).table("market")
+    assert market["cleared"].item() and 4000 - market["lease_price"].item() == close((2 * 1e-4 * 100) ** 0.5)
+
+
 @pytest.mark.parametrize("rule", [{"regime.carry_over": 0.3}, {"vessels.Alba.trades": False}], ids=str)
 def test_a_lessor_banks_nothing_and_leases_out_all_its_quota(rule):
     """Brisa alone then fishes Alba's 100 t of cod, and her last day earns 4,000 - 20 x 100."""
