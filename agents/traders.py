@@ -26,7 +26,8 @@ class Traders:
         self.floor, self._fleet = TradingFloor(name, np.zeros(0, np.int64), len(self.quota_names)), fleet
         self.floor.trial.is_to_all = True
         self.opening_prices = np.zeros(len(self.quota_names))  # last January's, from which the next search starts
-        self.cliffs = CliffSearch(self.floor, work.ledger.bids) if work.ledger and work.plans.has_ladder else None
+        self._ledger = work.ledger if work.plans.has_ladder else None
+        self.cliffs = CliffSearch(self.floor, self._ledger.bids) if self._ledger else None
         self._any_spared_in_port = not self.plans.fleet.vessels["pays_in_port"][self._members()].all()
 
     def _members(self) -> Flags | slice:
@@ -71,6 +72,8 @@ class Traders:
 
     def open_market(self) -> None:
         _open(self.floor, self.plans, self.book)
+        if self.cliffs and self._ledger:
+            self._ledger.ladder.mark_cliffs(self.behaviours[0].vessels.item(0), self.cliffs.landmarks)
 
     def add_planned_pressure(self) -> None:
         if self._is_compiled:

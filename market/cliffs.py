@@ -9,7 +9,7 @@ from typing import Protocol
 
 import numpy as np
 
-from ..arrays import Indices, Ints
+from ..arrays import Floats, Indices, Ints
 from ..bundles import Bundle
 from ..kernels import kernel, subkernel
 from .auction import is_scarce, lower_needless_prices
@@ -50,7 +50,12 @@ class CliffSearch:
         self._floor, self._waverers, self._quotas = floor, waverers, np.arange(len(floor.prices))
         self._steps = Steps(
             prices=floor.trial.prices, slope=floor.trial.slope, scale=floor.scale, fish_price=floor.fish_price
-        ).with_zeros(quota=len(floor.prices))
+        ).with_zeros(quota=len(floor.prices), landmark=4)
+
+    @property
+    def landmarks(self) -> Floats:
+        """(quota, 4): lease prices at which many vessels may change their bids at once. The traders fill them in."""
+        return self._steps.landmarks
 
     def find_prices(self, bidders: Bidders, rounds: int) -> bool:
         """Move the floor's prices towards clearing in so many calls, and return whether they do."""

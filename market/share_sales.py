@@ -16,6 +16,7 @@ SALE = record(codes="year stock seller buyer", real="share tonnes share_price")
 DUST = 1e-12  # of a TAC: rounding error, not a sale
 
 
+@subkernel
 def years_purchase(discount_rate: float) -> float:
     """Return the present value of 1 a year for ever, from this year on: (1 + r) / r."""
     return (1.0 + discount_rate) / discount_rate
@@ -25,6 +26,7 @@ class ShareMarket(Bundle):
     holdings: Annotated[Floats, "vessel", "stock"]
     owners: Annotated[Ints, "vessel"]  # each below the number of vessels
     year: int
+    discount_rate: float
     cap: float  # the most that an owner may hold
     pace: float  # the part of its spare share that an owner offers
 
@@ -39,11 +41,12 @@ class ShareMarket(Bundle):
             self.ledger = with_room(self.ledger, self.sales, most)
 
     @kernel
-    def sell(self, s: int, ranking: Ints, tonnes: float, price: float) -> None:
-        """Sell shares of a stock whose TAC is so many `tonnes`, at a `price` a tonne.
+    def sell(self, s: int, ranking: Ints, tonnes: float, lease_price: float) -> None:
+        """Sell shares of a stock whose TAC is so many `tonnes`, at the present value of a `lease_price` for ever.
 
         The first of the `ranking` sell first, and the last buy first, each as far as its owner's cap allows.
         """
+        price = lease_price * years_purchase(self.discount_rate)
         room, lacking = np.full(len(self.owners), self.cap), self.lacking
         for v in range(len(self.owners)):
             room[self.owners[v]] -= self.holdings[v, s]

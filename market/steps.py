@@ -28,6 +28,7 @@ class Steps(Bundle):
     fish_price: Annotated[Floats, "quota"]  # by which a price is measured
     is_free: Annotated[Flags, "quota"]  # whether the price moves to end the shortfall
     is_cornered: Annotated[Flags, "quota"]  # whether it can move only the way that its shortfall pulls
+    landmarks: Annotated[Floats, "quota", "landmark"]  # prices at which a cliff is likely; zero for none
 
     response: Annotated[Floats, "quota", "quota"]  # see `eliminate`
     is_unsolved: Annotated[Flags, "quota"]
@@ -130,7 +131,8 @@ class Steps(Bundle):
                 return False
         else:  # One cliff is best found by halving, and many by a chord.
             chord = self.pull_when_short / (self.pull_when_short - self.pull_when_long)
-            length = self.short_length + (0.25 + 0.5 * chord) * (self.long_length - self.short_length)
+            halfway = self.short_length + (0.25 + 0.5 * chord) * (self.long_length - self.short_length)
+            length = self._nearest_landmark(quotas, halfway)
         self._move(quotas, length)
         return True
 
@@ -148,6 +150,17 @@ class Steps(Bundle):
             for k in quotas:
                 slope += self.weight[j] * self.slope[j, k] * self.step[k]
         return slope
+
+    @subkernel
+    def _nearest_landmark(self, quotas: Indices, length: float) -> float:
+        """Return the length nearest to this one that takes a price to an untried landmark, or else this one."""
+        nearest, distance, margin = length, math.inf, 1e-6 * (self.long_length - self.short_length)
+        for k in quotas:
+            for i in range(self.landmarks.shape[1] if self.step[k] != 0.0 else 0):
+                there = (self.landmarks[k, i] - self.start[k]) / self.step[k]
+                if self.short_length + margin < there < self.long_length - margin and abs(there - length) < distance:
+                    nearest, distance = there, abs(there - length)
+        return nearest
 
     @subkernel
     def _unit_slope(self, k: int) -> float:

@@ -11,7 +11,8 @@ import numpy as np
 
 from ...arrays import Floats, Ints, Records
 from ...bundles import Bundle
-from ...kernels import subkernel
+from ...kernels import kernel, subkernel
+from ...market.floor import COLDEST
 from ..behaviours.plans import Plans
 from ..management.rules import POLICY
 from .risk import margin_of_safety
@@ -119,6 +120,8 @@ class Ladder(Bundle):
     def landed_on_fee_steps(self, k: int, price: float, temperature: float) -> tuple[float, float]:
         """Return the tonnes landed on the fee's lower steps for each tonne held, and the slope."""
         share = slope = 0.0
+        if price <= self.terms[k]["over_quota_fee"]:
+            return share, slope
         for step in range(len(self.step_width)):
             taken, taken_slope = self.share_used(k, price, self.step_fee(k, step), temperature)
             share, slope = share + self.step_width[step] * taken, slope + self.step_width[step] * taken_slope
@@ -167,6 +170,16 @@ class Ladder(Bundle):
         cover_slope = cover_slope * (1.0 - share) - cover * share_slope * cost_slope
         cost_slope *= 1.0 - share - share_slope * saved
         return cost - share * saved, cover * (1.0 - share), cost_slope, cover_slope
+
+    @kernel
+    def mark_cliffs(self, v: int, landmarks: Floats) -> None:
+        """Fill in the lease prices at which a seller like this vessel, and a buyer, would bank or borrow half."""
+        for k in range(len(landmarks)):
+            later, loan, markup = self.worth_later[v, k], self.loan_price(v, k), 1.0 + self.terms[k]["transaction_cost"]
+            banking = (later - 0.5 * self.smoothing_band(k, later, COLDEST)) * (self.terms[k]["carry_over"] > 0.0)
+            borrowing = (loan + 0.5 * self.smoothing_band(k, loan, COLDEST)) * (self.terms[k]["borrowing"] > 0.0)
+            landmarks[k, 0], landmarks[k, 1] = banking, banking / markup
+            landmarks[k, 2], landmarks[k, 3] = borrowing, borrowing / markup
 
     @subkernel
     def list_own_quotas(self, v: int) -> None:

@@ -65,7 +65,9 @@ class BalancingBooks(Bundle):
         (vessels, quotas), ladder = plans.prices.shape, Ladder(plans, fee_ramp)
         transformation = Transformation(ladder=ladder).with_zeros(quota=quotas)
         position = Position(ladder=ladder, transformation=transformation, question=Call().with_zeros(quota=quotas))
-        steps = Steps(prices=position.with_zeros(quota=quotas).prices, slope=position.slope).with_zeros(quota=quotas)
+        steps = Steps(prices=position.with_zeros(quota=quotas).prices, slope=position.slope).with_zeros(
+            quota=quotas, landmark=0
+        )
         search = OwnSearch(position=position, steps=steps).with_zeros(vessel=vessels, quota=quotas)
         self.bids = Bids(search=search).with_zeros(vessel=vessels, quota=quotas)
         self.ladder, self.balances = ladder, balances

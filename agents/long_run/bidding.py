@@ -30,9 +30,9 @@ def _rank_sellers(turnover: Turnover, vessels: Ints) -> Ints:
 
 @kernel
 def trade_shares(
-    market: ShareMarket, turnover: Turnover, quotas: Quotas, stocks: Ints, vessels: Ints, prices: Floats
+    market: ShareMarket, turnover: Turnover, quotas: Quotas, stocks: Ints, vessels: Ints, lease_prices: Floats
 ) -> None:
-    """Hold one floor's sales of the `stocks`, given last year's `vessels` and `quotas` and each quota's share price.
+    """Hold one floor's sales of the `stocks`, given last year's `vessels`, `quotas` and `lease_prices`.
 
     A lessor has all its share to spare, and a vessel the part that it leased out. One that covered its costs would buy
     what it leased in. Nobody sells a share that has no price.
@@ -40,7 +40,7 @@ def trade_shares(
     ranking = _rank_sellers(turnover, vessels)
     for s in stocks:
         k = quotas.of_stock[s]
-        if k >= 0 and prices[k] > 0.0 and quotas.vessels_tac[s] > 0.0:
+        if k >= 0 and lease_prices[k] > 0.0 and quotas.vessels_tac[s] > 0.0:
             for v in ranking:
                 held, leased, lacking = market.holdings[v, s], quotas.leased[v, k], 0.0
                 if turnover.fleet.vessels[v]["lessor"]:
@@ -50,4 +50,4 @@ def trade_shares(
                 elif turnover.years_of_loss[v] == 0:
                     lacking = leased / quotas.tac[k] * quotas.stock_tac[s] / quotas.vessels_tac[s]
                 market.lacking[v] = lacking
-            market.sell(s, ranking, float(quotas.vessels_tac[s]), float(prices[k]))
+            market.sell(s, ranking, float(quotas.vessels_tac[s]), float(lease_prices[k]))

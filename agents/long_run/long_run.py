@@ -6,7 +6,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from ...arrays import Floats, Ints, Records
-from ...market.share_sales import ShareMarket, years_purchase
+from ...market.share_sales import ShareMarket
 from ...spare_rows import SpareRows
 from ..fishers import Fishers
 from ..management.settings import RegimeSettings
@@ -37,6 +37,7 @@ class LongRun:
         self._turnover.is_gone = ~fleet.vessels["active"]
         self._market = ShareMarket(holdings=fleet.holdings, owners=self.register.owners)
         self._market.with_zeros(vessel=len(fleet.names), sale=0)
+        self._market.discount_rate = settings.discount_rate
         self._spare_rows = SpareRows(room=3)
         self._deciders = 0  # how many vessels there were last year, if they chose their effort
 
@@ -105,8 +106,7 @@ class LongRun:
         market.cap, market.pace = regime.ownership_cap or math.inf, regime.sales_pace
         market.open(year, len(stocks))
         for traders in self._fishers.traders:
-            prices = traders.opening_prices * years_purchase(self._settings.discount_rate)
-            trade_shares(market, self._turnover, quotas, stocks, traders.floor.vessels, prices)
+            trade_shares(market, self._turnover, quotas, stocks, traders.floor.vessels, traders.opening_prices)
 
     def _free_licences(self) -> int:
         terms, vessels = self._settings.fleet, self._fleet.vessels
