@@ -11,6 +11,7 @@ from ...market.floor import Call, TradingFloor, copy_into
 from ...market.trades import OrderBook
 from ..behaviours.plans import UNDECIDED
 from .own_search import OwnSearch
+from .position import SELLING
 
 
 class Bids(Bundle):
@@ -53,6 +54,8 @@ class Bids(Bundle):
                 for j in quotas:
                     if position.is_leasing[j]:
                         call.slope[j, k] += search.steps.response[j, k] * by_lease_price / position.lease_cover[j]
+            elif position.prices[k] <= position.selling[k] and position.most_sold[k] > 0.0:  # It sells or banks all.
+                call.slope[k, k] += position.bank_slope[k] * position.quoted_slope[SELLING, k]
 
     @kernel
     def note_answer(self, may_lease: bool) -> None:

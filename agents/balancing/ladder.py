@@ -107,14 +107,17 @@ class Ladder(Bundle):
         return sign * nearest
 
     @subkernel
-    def net_borrowing(self, v: int, k: int, price: float, temperature: float) -> tuple[float, float]:
-        """Return the tonnes borrowed less those banked at an own `price`, and the slope."""
-        later, bank, loan = self.worth_later[v, k], self.bank_limit(v, k), self.loan_limit(v, k)
-        unbanked, unbanked_slope = self.share_used(
-            k, price + self.smoothing_band(k, later, temperature), later, temperature
-        )
-        borrowed, borrowed_slope = self.share_used(k, price, self.loan_price(v, k), temperature)
-        return loan * borrowed - bank * (1.0 - unbanked), loan * borrowed_slope + bank * unbanked_slope
+    def banked(self, v: int, k: int, price: float, temperature: float) -> tuple[float, float]:
+        """Return the tonnes banked, if a tonne held is worth this `price` now, and the slope."""
+        later, limit = self.worth_later[v, k], self.bank_limit(v, k)
+        unbanked, slope = self.share_used(k, price + self.smoothing_band(k, later, temperature), later, temperature)
+        return limit * (1.0 - unbanked), -limit * slope
+
+    @subkernel
+    def borrowed(self, v: int, k: int, price: float, temperature: float) -> tuple[float, float]:
+        """Return the tonnes borrowed at an own `price`, and the slope."""
+        share, slope = self.share_used(k, price, self.loan_price(v, k), temperature)
+        return self.loan_limit(v, k) * share, self.loan_limit(v, k) * slope
 
     @subkernel
     def landed_on_fee_steps(self, k: int, price: float, temperature: float) -> tuple[float, float]:

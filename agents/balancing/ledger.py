@@ -161,7 +161,7 @@ class BalancingBooks(Bundle):
                 if taken[rung] > 0.0:
                     row["by_fee"] += taken[rung]
                     self.fees_spared[v] += taken[rung] * (quotas.fee[k] - settlement.price[k, rung])
-            row["by_transformation"], row["transformed_out"] = max(moved, 0.0), max(-moved, 0.0)
+            row["by_transformation"], row["transformed_out"] = max(moved, 0.0), max(moved, 0.0) - moved
             row["by_borrowing"], row["banked"] = taken[BORROWED], settlement.limit[k, UNBANKED] - taken[UNBANKED]
             by_other_means = row["by_transformation"] + row["by_borrowing"] + row["by_fee"]
             row["by_quota"], row["lapsed"] = quotas.used[v, k] - by_other_means, max(-settlement.short[k], 0.0)

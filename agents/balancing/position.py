@@ -3,7 +3,7 @@
 A seller's own price is the lease price, and a buyer's is that with the cost of the transaction:
 
     stance     own price                 leases in
-    SOLD_OUT   below a seller's          less all that it has unused
+    SOLD_OUT   below a seller's          less all that it has unused and will not bank
     SELLING    a seller's                less what it has to spare
     HOLDING    between the two           nothing
     BUYING     a buyer's                 what it is short of
@@ -30,6 +30,7 @@ class Position(Bundle):
     ladder: Ladder
     transformation: Transformation
     vessel: Annotated[Ints, 1]
+    may_lease: bool
     question: Call  # what its behaviour is asked, at the costs of catch that follow from its own prices
 
     lease_prices: Annotated[Floats, "quota"]
@@ -46,6 +47,7 @@ class Position(Bundle):
     cover_slope: Annotated[Floats, "quota"]
     cost_slope: Annotated[Floats, "quota"]
 
+    bank_slope: Annotated[Floats, "quota"]  # of the tonnes banked, in what a tonne held is worth
     needed: Annotated[Floats, "quota"]  # tonnes of cover that it lacks before leasing
     lease_cover: Annotated[Floats, "quota"]  # tonnes that one leased covers, with what it adds to the fee's steps
     leased: Annotated[Floats, "quota"]  # tonnes in, less tonnes out
@@ -74,14 +76,13 @@ class Position(Bundle):
 
         One that may not lease is as one that has nothing to sell and no room to buy.
         """
-        ladder, self.vessel[0] = self.ladder, v
+        ladder, self.vessel[0], self.may_lease = self.ladder, v, may_lease
         for k in range(len(self.prices)):
             self.prices[k] = self.question.prices[k] = self.lease_prices[k] if may_lease else 0.0
         for k in quotas:
-            self.selling[k] = self.buying[k] = self.most_sold[k] = self.most_bought[k] = 0.0
+            self.selling[k] = self.buying[k] = self.most_bought[k] = 0.0
             if may_lease:
                 self.selling[k], self.buying[k] = self.quoted[SELLING, k], self.quoted[BUYING, k]
-                self.most_sold[k] = max(ladder.plans.quotas.unused(v, k), 0.0)
                 self.most_bought[k] = ladder.use_cap_headroom(v, k)
         self.transformation.find_limits(v, quotas)
 
@@ -127,9 +128,13 @@ class Position(Bundle):
             price, unused = self.prices[k], ladder.plans.quotas.unused(v, k)
             for j in quotas:
                 self.slope[k, j] = self.cover_ratio[k] * question.slope[k, j] * self.cost_slope[j]
-            later, later_slope = ladder.net_borrowing(v, k, price, temperature)
-            needed = self.cover_ratio[k] * question.demand[k] - max(unused, 0.0) - later
-            self.slope[k, k] += self.cover_slope[k] * question.demand[k] - later_slope
+            # Only quota held can be banked, and that is worth at least what it would sell for.
+            banked, self.bank_slope[k] = ladder.banked(v, k, max(price, self.selling[k]), temperature)
+            borrowed, loan_slope = ladder.borrowed(v, k, price, temperature)
+            self.most_sold[k] = max(unused - banked, 0.0) if self.may_lease else 0.0
+            needed = self.cover_ratio[k] * question.demand[k] + banked - max(unused, 0.0) - borrowed
+            self.slope[k, k] += self.cover_slope[k] * question.demand[k] - loan_slope
+            self.slope[k, k] += self.bank_slope[k] if price >= self.selling[k] else 0.0
             if unused < 0.0:
                 unpaid, unpaid_slope = share_demanded(price, ladder.plans.quotas.fee[k], temperature)
                 needed -= unused * (1.0 - 1e-9) * unpaid

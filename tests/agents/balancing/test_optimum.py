@@ -45,6 +45,7 @@ def best_plan(case, rules, trade, lease_prices, fished=None):
         sold <= allocated * trades,
         bought <= np.maximum(rules["regime.use_cap"] * case.tac - allocated, 0) * trades,
         banked <= rules["regime.carry_over"] * allocated,
+        banked <= held,
         borrowed <= rules["regime.borrowing"] * allocated,
         given <= allocated,
         taken @ case.price <= given @ case.price,

@@ -201,6 +201,20 @@ def test_a_vessel_on_the_margin_of_sailing_sets_the_price_however_small_its_fixe
     assert market["cleared"].item() and 4000 - market["lease_price"].item() == close((2 * 1e-4 * 100) ** 0.5)
 
 
+def test_a_vessel_in_port_keeps_no_quota_back_for_a_transformation_that_would_cover_no_catch():
+    """Hake is cheap, and cod dear now and next year. But Alba can bank only cod that she holds, so she sells all."""
+    rules = {"regime.carry_over": 0.1, "regime.transformation": 0.05, "stocks.hake.tac": 40}
+    tables = {
+        "vessels": "vessel,quadratic_cost Alba,20 Brisa,20 Calma,20",
+        "activity": "vessel,metier,variable_cost Alba,trawl,1e5 Brisa,trawl,0 Calma,net,1000",
+        "catch_rates": "vessel,metier,stock,catchability Alba,trawl,cod,1 Brisa,trawl,cod,1 Calma,net,hake,1",
+        "holdings": "vessel,stock,share Alba,cod,1 Alba,hake,1",
+    }
+    model = run(fishery(rules | {"stocks.cod.base_lease_price": 840}, **tables))
+    assert model.table("market")["lease_price"].tolist() == close([3000 - 20 * 100, 1000 - 20 * 40])
+    assert model.table("cover").query("vessel == 'Alba'")["lapsed"].tolist() == close([0, 0])
+
+
 @pytest.mark.parametrize("rule", [{"regime.carry_over": 0.3}, {"vessels.Alba.trades": False}], ids=str)
 def test_a_lessor_banks_nothing_and_leases_out_all_its_quota(rule):
     """Brisa alone then fishes Alba's 100 t of cod, and her last day earns 4,000 - 20 x 100."""
