@@ -34,7 +34,7 @@ def main() -> None:
     show("  with calibrated vessels", times["calibrated"] / times["metier"], "times", at_most=1)
     show("  with the balancing rules at zero", times["off"] / times["metier"], "times", at_most=1.05)
     for name, keys in {"metier": {}, "calibrated": CALIBRATED}.items():
-        times = times_of({"none": keys, "one": keys | {"regime.carry_over": 0.1}, "all": keys | RULES}, 8, 3)
+        times = times_of({"none": keys, "one": keys | {"regime.carry_over": 0.1}, "all": keys | RULES}, 40, 5)
         show(f"{name} vessels: with carry-over, over no rule", times["one"] / times["none"], "times")
         show("  with every rule", times["all"] / times["none"], "times", at_most=2)
     market = quotasim.run(quotasim.load("sessf", RULES), replicates=100, tables=["market"]).market

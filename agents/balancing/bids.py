@@ -69,7 +69,7 @@ class Bids(Bundle):
     @kernel
     def keep_answers(self, vessels: Ints, is_before: bool) -> None:
         for v in vessels:
-            for k in range(self.leased.shape[1]):
+            for k in range(self.leased.shape[1] if self.search.position.ladder.own_count[v] else 0):
                 self.leased_by_side[int(is_before), v, k] = self.leased[v, k]
 
     @kernel

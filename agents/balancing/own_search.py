@@ -13,7 +13,7 @@ from ...kernels import kernel, subkernel
 from ...market.complementarity import ABSURD
 from ...market.floor import TEMPERATURES
 from ...market.steps import LEAST_DAMPING, Steps
-from .position import BUYING, SELLING, Position
+from .position import Position
 
 ROUNDS = 120  # at one temperature
 TOLERANCE = 1e-10  # of what the vessel holds, usually catches or may transform
@@ -109,9 +109,9 @@ class OwnSearch(Bundle):
         """Move the own prices that go with the lease prices, and those that follow them."""
         position = self.position
         for j in quotas:
-            if self.stances[v, j] in (SELLING, BUYING):
-                rise = position.own_prices_in(j, self.stances[v, j])[0] - self.own_prices[v, j]
-                for k in quotas:
+            for k in quotas:
+                if self.follows[v, k, j] != 0.0:
+                    rise = position.quoted[self.stances[v, j], j] - self.own_prices[v, j]
                     position.prices[k] += self.follows[v, k, j] * rise
         for k in quotas:
             least, most = position.own_prices_in(k, self.stances[v, k])

@@ -144,10 +144,10 @@ class Position(Bundle):
             self.transformation.add_flows(quotas, self.prices, self.needed, self.slope)
         for k in quotas:
             by_fee, by_fee_slope = ladder.landed_on_fee_steps(k, self.prices[k], temperature)
-            self.needed[k] -= ladder.held(v, k) * by_fee
-            self.lease_cover[k] = 1.0 + by_fee
+            held = ladder.held(v, k) if by_fee > 0.0 else 0.0
+            self.needed[k], self.lease_cover[k] = self.needed[k] - held * by_fee, 1.0 + by_fee
             self._lease(k)
-            self.slope[k, k] -= (ladder.held(v, k) + self.leased[k]) * by_fee_slope
+            self.slope[k, k] -= (held + self.leased[k]) * by_fee_slope
 
     @subkernel
     def _lease(self, k: int) -> None:
