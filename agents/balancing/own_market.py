@@ -58,7 +58,16 @@ class OwnMarket(Bundle):
             earnings = gross_earnings(plans, v, behaviour.averaging_days(v)) - self.settlement.cost_of_plan(v)
             if earnings <= plans.avoidable_costs(v):
                 plans.commitment[v] = 0.0
-                self.plan_vessel(v, False)
+                self.plan_for_port(v)
+
+    def plan_for_port(self, v: int) -> None:
+        """One that may lease values quota at its lease price. Any other needs its own, to expect next year's."""
+        plans, search = self.settlement.ladder.plans, self.bids.search
+        if plans.trading and plans.fleet.vessels[v]["trades"]:
+            search.pass_over(v, True)
+            self.behaviour.plan_vessel(v, search.own_prices[v], COLDEST)
+        else:
+            self.plan_vessel(v, False)
 
     def plan_vessel(self, v: int, may_lease: bool) -> None:
         search = self.bids.search
@@ -86,5 +95,5 @@ def compiled_for(behaviour: type[Behaviour]) -> type[OwnMarket]:
     return type(f"OwnMarketOf{behaviour.__name__}", (OwnMarket,), members | _KERNELS)
 
 
-_METHODS = ("add_demand", "plan", "plan_without_leasing", "plan_vessel", "find_prices")
+_METHODS = ("add_demand", "plan", "plan_without_leasing", "plan_for_port", "plan_vessel", "find_prices")
 _KERNELS = {name: kernel(getattr(OwnMarket, name)) for name in _METHODS}

@@ -81,7 +81,7 @@ class OwnSearch(Bundle):
 
     @subkernel
     def pass_over(self, v: int, may_lease: bool) -> None:
-        """A vessel that no quota concerns has nothing to search for."""
+        """Value quota at what it would fetch, for a vessel that will catch none."""
         for k in range(len(self.position.prices)):
             self.own_prices[v, k] = self.position.lease_prices[k] if may_lease else 0.0
 
