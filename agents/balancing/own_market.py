@@ -26,7 +26,7 @@ class OwnMarket(Bundle):
 
     def add_demand(self, vessels: Ints, call: Call) -> None:
         bids = self.bids
-        bids.search.position.take_call(call.prices, call.temperature)
+        bids.search.take_call(call.prices, call.temperature)
         for v in vessels:
             if bids.add_holding(v, call):
                 self.find_prices(v, True)
@@ -34,7 +34,7 @@ class OwnMarket(Bundle):
 
     def plan(self, vessels: Ints, prices: Floats, trading: bool) -> None:
         plans = self.settlement.ladder.plans
-        self.bids.search.position.take_call(prices, COLDEST)
+        self.bids.search.take_call(prices, COLDEST)
         for v in vessels:
             if trading and plans.fleet.vessels[v]["trades"]:
                 self.plan_vessel(v, True)

@@ -36,6 +36,14 @@ class OwnSearch(Bundle):
     follows: Annotated[Floats, "vessel", "quota", "quota"]  # slope of one own price in another that the market sets
 
     @kernel
+    def take_call(self, lease_prices: Floats, temperature: float) -> None:
+        """Take in what is the same for every vessel."""
+        self.position.quote(lease_prices)
+        self.position.set_temperature(temperature)
+        for k in range(len(lease_prices)):
+            self.steps.fish_price[k] = max(self.position.ladder.plans.day.fish_price[k], 1.0)
+
+    @kernel
     def begin(self, v: int, may_lease: bool) -> None:
         """Put the first question to the vessel's behaviour.
 
@@ -47,11 +55,8 @@ class OwnSearch(Bundle):
         self.rounds_left, self.stage, self.temperature = ROUNDS, -1, position.question.temperature
         steps.begin_search()
         for k in quotas:
-            tonnes = max(ladder.held(v, k), ladder.usual_catch[v, k])
-            steps.scale[k] = max(max(tonnes, position.transformation.most_tonnes(k)), 1e-9)
-            steps.fish_price[k] = max(ladder.plans.day.fish_price[k], 1.0)
             has_none = not may_lease and ladder.plans.quotas.unused(v, k) <= 0.0
-            self.allowed[k] = ALLOWANCE * steps.scale[k] if has_none else 0.0
+            self.allowed[k] = ALLOWANCE * self._scale(k) if has_none else 0.0
             position.prices[k] = self.own_prices[v, k]
         if may_lease:
             self._keep_stances(v, quotas)
@@ -99,6 +104,13 @@ class OwnSearch(Bundle):
                     self.follows[v, j, k] = steps.response[j, k] if steps.is_free[j] and position.is_leasing[k] else 0.0
 
     @subkernel
+    def _scale(self, k: int) -> float:
+        """Return the tonnes by which a shortfall is measured."""
+        ladder, v = self.position.ladder, self.position.vessel[0]
+        tonnes = max(ladder.held(v, k), ladder.usual_catch[v, k])
+        return max(max(tonnes, self.position.transformation.most_tonnes(k)), 1e-9)
+
+    @subkernel
     def _turn_to_next_stage(self) -> None:
         self.rounds_left, self.stage = ROUNDS, self.stage + 1
         self.position.set_temperature(max(TEMPERATURES[self.stage], self.temperature))
@@ -126,8 +138,9 @@ class OwnSearch(Bundle):
         for k in quotas:
             steps.short[k] = position.short[k] - self.allowed[k]
             steps.is_free[k] = not (position.is_leasing[k] or (position.prices[k] <= 0.0 and steps.short[k] <= 0.0))
-            if steps.is_free[k] and not abs(steps.short[k]) <= tolerance * steps.scale[k]:
-                is_covered = False
+            if steps.is_free[k]:
+                steps.scale[k] = self._scale(k)
+                is_covered = is_covered and abs(steps.short[k]) <= tolerance * steps.scale[k]
         return is_covered
 
     @subkernel

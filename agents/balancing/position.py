@@ -15,7 +15,7 @@ from typing import Annotated
 
 from ...arrays import Flags, Floats, Indices, Ints
 from ...bundles import Bundle
-from ...kernels import kernel, subkernel
+from ...kernels import subkernel
 from ...market.floor import Call
 from ..behaviours.smoothing import share_demanded
 from .ladder import Ladder
@@ -55,15 +55,13 @@ class Position(Bundle):
     short: Annotated[Floats, "quota"]  # tonnes that it still lacks
     slope: Annotated[Floats, "quota", "quota"]  # of those in its own prices, with leases as they are
 
-    @kernel
-    def take_call(self, lease_prices: Floats, temperature: float) -> None:
-        """Take in a call of the market, which is the same for every vessel."""
+    @subkernel
+    def quote(self, lease_prices: Floats) -> None:
         for k in range(len(lease_prices)):
             self.lease_prices[k] = lease_prices[k]
             for stance, markup in ((SELLING, 1.0), (BUYING, 1.0 + self.ladder.terms[k]["transaction_cost"])):
                 price, slope = self.ladder.own_price_at(k, markup * lease_prices[k])
                 self.quoted[stance, k], self.quoted_slope[stance, k] = price, markup * slope
-        self.set_temperature(temperature)
 
     @subkernel
     def set_temperature(self, temperature: float) -> None:
